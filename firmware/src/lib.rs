@@ -1,0 +1,1 @@
+//! The top level and the boards.

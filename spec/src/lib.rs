@@ -1,0 +1,27 @@
+//! What the datasheets say about the HT1621, the HT1622 and their clones: parts, AC limits,
+//! commands and RAM. Every other crate takes its numbers from here.
+//!
+//! ```
+//! use ht162x_spec::{Chip, Command, Part, Rule, Supply};
+//!
+//! let chip = Chip::new(Part::Ht1621, Supply::V3);
+//! assert_eq!(chip.limit(Rule::WrLow).unwrap().as_nanos(), 3340);
+//! assert_eq!(Command::LcdOn.code(), 0x03);
+//! ```
+
+#![no_std]
+
+extern crate alloc;
+
+pub mod bus;
+mod command;
+mod part;
+mod ram;
+mod setting;
+mod timing;
+
+pub use command::{Command, CommandError};
+pub use part::{Family, Part, Supply, UnknownPart, UnknownSupply};
+pub use ram::{Cell, HexError, Ram};
+pub use setting::{Bias, ClockSource, Coms, Pitch, Rate};
+pub use timing::{Chip, Cycles, Hertz, Rule};
