@@ -1,0 +1,84 @@
+//! The switches that commands set.
+
+use ht162x_spec::{Bias, ClockSource, Command, Coms, Family, Pitch, Rate};
+
+/// What the commands so far have selected. The default is the state at power-up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// SYS EN, not SYS DIS.
+    pub system: bool,
+    /// LCD ON, not LCD OFF.
+    pub lcd: bool,
+    /// The source of the system clock.
+    pub clock: ClockSource,
+    /// A 1621's bias and COM count, once they are set. A 1622 has no such setting.
+    pub bias: Option<(Bias, Coms)>,
+    /// The buzzer is switched on.
+    pub tone: bool,
+    /// The buzzer's pitch, once it is set.
+    pub pitch: Option<Pitch>,
+    /// The time base is routed to IRQ.
+    pub timer: bool,
+    /// The watchdog is routed to IRQ.
+    pub watchdog: bool,
+    /// IRQ EN, not IRQ DIS.
+    pub irq: bool,
+    /// The rate of the time base.
+    pub rate: Rate,
+    /// TEST, not NORMAL.
+    pub test: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            system: false,
+            lcd: false,
+            clock: ClockSource::Rc,
+            bias: None,
+            tone: false,
+            pitch: None,
+            timer: false,
+            watchdog: false,
+            irq: false,
+            rate: Rate::F128,
+            test: false,
+        }
+    }
+}
+
+impl Settings {
+    pub(super) fn apply(&mut self, command: Command, family: Family) {
+        use Command::*;
+        match (command, family) {
+            (SysDis | SysEn, _) => self.system = command == SysEn,
+            (LcdOff | LcdOn, _) => self.lcd = command == LcdOn,
+            // A 1621 routes one source at a time, and its WDT DIS stops the time base under both.
+            (TimerEn | WdtEn | WdtDis, Family::Ht1621) => {
+                (self.timer, self.watchdog) = (command == TimerEn, command == WdtEn);
+            }
+            (TimerDis | TimerEn, _) => self.timer = command == TimerEn,
+            (WdtDis | WdtEn, _) => self.watchdog = command == WdtEn,
+            (ToneOff | ToneOn, _) => self.tone = command == ToneOn,
+            (Tone(pitch), _) => {
+                self.pitch = Some(pitch);
+                self.tone |= family == Family::Ht1622;
+            }
+            (Clock(source), _) => self.clock = source,
+            (Bias(bias, coms), _) => self.bias = Some((bias, coms)),
+            (IrqDis | IrqEn, _) => self.irq = command == IrqEn,
+            (Rate(rate), _) => self.rate = rate,
+            (Test | Normal, _) => self.test = command == Test,
+            _ => {}
+        }
+    }
+
+    /// The bias's denominator and the number of COM outputs scanned, where they are known.
+    pub(crate) fn scan(&self, family: Family) -> Option<(u8, u8)> {
+        match family {
+            Family::Ht1621 => self.bias.map(|(bias, coms)| (bias.denominator(), coms.count())),
+            Family::Ht1622 => Some((4, family.coms())),
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! Everything behind the pins.
+
+use ht162x_spec::{Bias, ClockSource, Command, Coms, Family, Pitch, Ram};
+
+use super::interface::{Action, Edge, Interface, decode};
+use super::time_base::TimeBase;
+use super::{Settings, next_multiple, period};
+use crate::Time;
+
+/// Why the glass shows nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Dark {
+    /// SYS DIS is in force.
+    #[error("the oscillator is off; send sys-en")]
+    OscillatorOff,
+    /// A crystal or an external clock is selected, and none is fitted.
+    #[error("nothing is wired to the selected clock input; send rc")]
+    NoClock,
+    /// LCD OFF is in force.
+    #[error("the LCD is off; send lcd-on")]
+    LcdOff,
+    /// A 1621 has had no BIAS command.
+    #[error("the bias was never set; send the panel's, such as bias-1/3-4com")]
+    NoBias,
+}
+
+/// A chip's RAM, settings and counters at one moment.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub(crate) interface: Interface,
+    pub(super) now: Time,
+    pub(super) osci_wired: bool,
+    ram: Ram,
+    settings: Settings,
+    time_base: TimeBase,
+    transactions: u64,
+}
+
+impl State {
+    pub(crate) fn new(family: Family) -> Self {
+        Self {
+            interface: Interface::default(),
+            now: Time::ZERO,
+            osci_wired: true,
+            ram: Ram::unknown(family),
+            settings: Settings::default(),
+            time_base: TimeBase::default(),
+            transactions: 0,
+        }
+    }
+
+    /// The display RAM.
+    pub fn ram(&self) -> Ram {
+        self.ram
+    }
+
+    /// What the commands so far have selected.
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    /// How many transactions have ended. A CS pulse in which no clock rises is none.
+    pub fn transactions(&self) -> u64 {
+        self.transactions
+    }
+
+    /// What is lit: the RAM, less the COM outputs that are not scanned.
+    pub fn glass(&self) -> Result<Ram, Dark> {
+        self.clock()?;
+        if !self.settings.lcd {
+            return Err(Dark::LcdOff);
+        }
+        self.settings.scan(self.family()).ok_or(Dark::NoBias)?;
+        Ok(self.scanned_ram())
+    }
+
+    /// The pitch at which the buzzer sounds, if it does. One that was never set is 4 kHz.
+    pub fn tone(&self) -> Option<Pitch> {
+        let sounding = self.settings.tone && self.clock().is_ok();
+        sounding.then(|| self.settings.pitch.unwrap_or(Pitch::High))
+    }
+
+    pub(crate) fn family(&self) -> Family {
+        self.ram.family()
+    }
+
+    pub(crate) fn scanned_ram(&self) -> Ram {
+        let mut ram = self.ram;
+        if let Some((_, coms @ (Coms::Two | Coms::Three))) = self.settings.bias {
+            for address in 0..self.family().nibbles() {
+                if let Some(nibble) = ram.get(address) {
+                    ram.set(address, nibble & ((1 << coms.count()) - 1));
+                }
+            }
+        }
+        ram
+    }
+
+    /// Whether the system clock runs. SYS DIS cannot stop an external one.
+    pub(crate) fn clock(&self) -> Result<(), Dark> {
+        match self.settings.clock {
+            ClockSource::Rc | ClockSource::Crystal if !self.settings.system => {
+                Err(Dark::OscillatorOff)
+            }
+            ClockSource::Crystal | ClockSource::External if !self.osci_wired => Err(Dark::NoClock),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn advance_to(&mut self, now: Time) {
+        let Settings { timer, watchdog, rate, .. } = self.settings;
+        if (timer || watchdog || self.family() == Family::Ht1622) && self.clock().is_ok() {
+            self.time_base.run(now - self.now, rate);
+        }
+        self.now = self.now.max(now);
+    }
+
+    /// Takes one edge with the level of DATA, and tells what it did.
+    #[inline]
+    pub(crate) fn step(&mut self, edge: Edge, data: bool) -> Option<Action> {
+        self.transactions += u64::from(edge == Edge::CsRise && self.interface.clocked());
+        let action = self.interface.step(edge, data)?;
+        match action {
+            Action::Command(code) => self.execute(code),
+            Action::Write { address, nibble } => self.ram.set(address, nibble),
+            Action::Id(_) | Action::Address(_) | Action::Read(_) => {}
+        }
+        Some(action)
+    }
+
+    fn execute(&mut self, code: u8) {
+        match decode(code, self.family()) {
+            Some(Command::ClrTimer) => self.time_base.clear_divider(),
+            Some(Command::ClrWdt) => {
+                self.time_base.feed_watchdog();
+                if self.family() == Family::Ht1621 {
+                    self.time_base.clear_divider();
+                }
+            }
+            Some(command) => self.settings.apply(command, self.family()),
+            None => {}
+        }
+    }
+
+    /// The nibble that a read gives. Where nothing was written it is arbitrary, but never the
+    /// all ones of a missing chip.
+    pub(super) fn read(&self, address: u8) -> u8 {
+        self.ram.get(address).unwrap_or_else(|| (noise(address.into()) % 15) as u8)
+    }
+
+    /// Whether IRQ is pulled low, and when that may next change by itself.
+    pub(super) fn irq(&self) -> (bool, Option<Time>) {
+        let Settings { irq, timer, watchdog, rate, .. } = self.settings;
+        if !irq || self.clock().is_err() {
+            return (false, None);
+        }
+        let until_watchdog = match watchdog.then(|| self.time_base.watchdog_left(rate)) {
+            Some(None) => return (true, None),
+            left => left.flatten(),
+        };
+        // The watchdog can only run out on an edge of the timer.
+        let wait = timer.then(|| self.time_base.until_timer_edge(rate)).or(until_watchdog);
+        (timer && self.time_base.timer_low(rate), wait.map(|wait| self.now + wait))
+    }
+
+    /// The level of BZ and the time of its next edge, while the buzzer sounds.
+    pub(super) fn buzzer(&self) -> Option<(bool, Time)> {
+        let half = period(2 * self.tone()?.hertz());
+        Some((self.now.ps() / half.ps() % 2 == 1, next_multiple(self.now, half)))
+    }
+
+    pub(super) fn power_cycle(&mut self) {
+        let Self { now, osci_wired, transactions, .. } = *self;
+        *self = Self { now, osci_wired, transactions, ..Self::new(self.family()) };
+    }
+
+    pub(super) fn scramble(&mut self, seed: u64) {
+        let dice = noise(seed);
+        let nibble_at = |address: u8| noise(dice.wrapping_add(address.into())) as u8;
+        self.ram = Ram::from_fn(self.family(), nibble_at);
+        self.settings.system = dice & 1 == 0;
+        self.settings.lcd = dice & 2 == 0;
+        if self.family() == Family::Ht1621 {
+            let bias = if dice & 4 == 0 { Bias::Half } else { Bias::Third };
+            self.settings.bias = Coms::new(2 + ((dice >> 3) % 3) as u8).map(|coms| (bias, coms));
+        }
+    }
+}
+
+/// Bits that look random and depend on nothing but `seed`.
+fn noise(seed: u64) -> u64 {
+    const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+    (0..3).fold(seed, |bits, _| bits.wrapping_add(1).wrapping_mul(GOLDEN_RATIO).rotate_left(29))
+}
