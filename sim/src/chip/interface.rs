@@ -98,7 +98,6 @@ impl Interface {
     }
 
     /// Bits taken on WR that have completed nothing.
-    #[expect(dead_code)]
     pub fn spare_bits(&self) -> u32 {
         self.bits
     }

@@ -49,7 +49,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub(super) fn apply(&mut self, command: Command, family: Family) {
+    pub(crate) fn apply(&mut self, command: Command, family: Family) {
         use Command::*;
         match (command, family) {
             (SysDis | SysEn, _) => self.system = command == SysEn,
@@ -72,6 +72,11 @@ impl Settings {
             (Test | Normal, _) => self.test = command == Test,
             _ => {}
         }
+    }
+
+    /// Whether the system clock is switched on. SYS DIS cannot stop an external one.
+    pub(crate) fn clocked(&self) -> bool {
+        self.system || self.clock == ClockSource::External
     }
 
     /// The bias's denominator and the number of COM outputs scanned, where they are known.

@@ -81,7 +81,7 @@ impl State {
         sounding.then(|| self.settings.pitch.unwrap_or(Pitch::High))
     }
 
-    pub(crate) fn family(&self) -> Family {
+    pub(super) fn family(&self) -> Family {
         self.ram.family()
     }
 
@@ -97,18 +97,17 @@ impl State {
         ram
     }
 
-    /// Whether the system clock runs. SYS DIS cannot stop an external one.
-    pub(crate) fn clock(&self) -> Result<(), Dark> {
-        match self.settings.clock {
-            ClockSource::Rc | ClockSource::Crystal if !self.settings.system => {
-                Err(Dark::OscillatorOff)
-            }
-            ClockSource::Crystal | ClockSource::External if !self.osci_wired => Err(Dark::NoClock),
-            _ => Ok(()),
+    fn clock(&self) -> Result<(), Dark> {
+        if !self.settings.clocked() {
+            Err(Dark::OscillatorOff)
+        } else if self.settings.clock != ClockSource::Rc && !self.osci_wired {
+            Err(Dark::NoClock)
+        } else {
+            Ok(())
         }
     }
 
-    pub(crate) fn advance_to(&mut self, now: Time) {
+    pub(super) fn advance_to(&mut self, now: Time) {
         let Settings { timer, watchdog, rate, .. } = self.settings;
         if (timer || watchdog || self.family() == Family::Ht1622) && self.clock().is_ok() {
             self.time_base.run(now - self.now, rate);

@@ -1,0 +1,8 @@
+//! The checker, on waveforms built edge by edge from the datasheets' bit strings.
+
+mod advice;
+mod annotate;
+mod cut;
+mod decode;
+mod timing;
+mod wave;
