@@ -1,0 +1,151 @@
+//! The CSV exports of logic analysers, also after a spreadsheet has saved them.
+
+mod header;
+mod row;
+
+use header::{Clock, Header};
+use row::{Row, cell_level};
+
+use super::error::quoted;
+use super::number::{Rate, scaled};
+use super::source::{Channel, Levels, Moment, Source, Timeline, Wire};
+use super::text::Text;
+use super::{CaptureError, Format};
+
+pub struct Csv<'a> {
+    text: Text<'a>,
+    header: Header,
+    row: Row,
+    /// Whether `row` has yet to be taken in.
+    fresh: bool,
+    /// The line that `row` was split from.
+    line: Vec<u8>,
+    watched: Vec<Wire>,
+    /// The number of the sample in `row`, where rows are samples.
+    sample: u64,
+    /// The previous row's value in a column that counts samples.
+    count: Option<i128>,
+    /// The slots that have changed at the present time.
+    moved: u64,
+    timeline: Timeline,
+}
+
+impl<'a> Csv<'a> {
+    pub fn open(mut text: Text<'a>) -> Result<Self, CaptureError> {
+        let (header, row) = Header::read(&mut text)?;
+        Ok(Self {
+            text,
+            header,
+            row,
+            fresh: true,
+            line: Vec::new(),
+            watched: Vec::new(),
+            sample: 0,
+            count: None,
+            moved: 0,
+            timeline: Timeline::default(),
+        })
+    }
+
+    /// Splits the next row that can hold a change, if there is one.
+    fn next_row(&mut self) -> Result<bool, CaptureError> {
+        while let Some(span) = self.text.line()? {
+            let line = &self.text[span.clone()];
+            if let Clock::Rows(_) = self.header.clock
+                && !line.is_empty()
+                && line == self.line
+            {
+                self.sample += 1;
+                continue;
+            }
+            self.row.split(&self.text, span)?;
+            if !self.row.is_blank() {
+                self.sample += u64::from(matches!(self.header.clock, Clock::Rows(_)));
+                line.clone_into(&mut self.line);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn take_row(&mut self) -> Result<Option<Moment>, CaptureError> {
+        let mut levels = Levels::default();
+        for (slot, wire) in self.watched.iter().enumerate() {
+            levels.set(1 << slot, self.cell(wire.signal as usize, "0, 1 or X", cell_level)?);
+        }
+        let (ps, before) = (self.picoseconds()?, self.timeline.now());
+        let moment = self.timeline.advance(ps, || self.text.place())?;
+
+        let changed = before.map_or(0, |_| levels.high ^ self.timeline.levels.high);
+        let moved = if self.timeline.now() == before { self.moved } else { 0 };
+        if moved & changed != 0 {
+            let cause = "a channel changes twice at one time, so the times have lost digits";
+            return Err(self.text.place().malformed(cause));
+        }
+        (self.moved, self.timeline.levels) = (moved | changed, levels);
+        Ok(moment)
+    }
+
+    fn picoseconds(&mut self) -> Result<i128, CaptureError> {
+        match self.header.clock {
+            Clock::Times { column, power } => {
+                self.cell(column, "a time such as 0.0015", |cell| scaled(cell, power))
+            }
+            Clock::Counts { column, step, rate } => {
+                let count = self.cell(column, "a number", |cell| scaled(cell, 0))?;
+                let elapsed = count.saturating_sub(self.count.replace(count).unwrap_or(count));
+                if elapsed < 0 {
+                    return Err(CaptureError::TimeRunsBackwards { place: self.text.place() });
+                }
+                let samples = u64::try_from(elapsed / i128::from(step)).unwrap_or(u64::MAX);
+                self.sample = self.sample.saturating_add(samples);
+                Ok(rate.time_of(self.sample))
+            }
+            Clock::Rows(rate) => Ok(rate.time_of(self.sample)),
+        }
+    }
+
+    fn cell<T>(
+        &self,
+        column: usize,
+        expected: &str,
+        parse: impl Fn(&[u8]) -> Option<T>,
+    ) -> Result<T, CaptureError> {
+        let cell = self.row.get(column).unwrap_or_default();
+        parse(cell).ok_or_else(|| {
+            if self.text.stops_short() && cell.is_empty() {
+                return self.text.place().truncated("within a row");
+            }
+            let found = if cell.is_empty() { "nothing".into() } else { quoted(cell) };
+            let cause = format!("column {} holds {found}, not {expected}", column + 1);
+            self.text.place().malformed(cause)
+        })
+    }
+}
+
+impl Source for Csv<'_> {
+    fn format(&self) -> Format {
+        Format::Csv
+    }
+
+    fn rate(&self) -> Option<Rate> {
+        self.header.rate
+    }
+
+    fn take_channels(&mut self) -> Vec<Channel> {
+        std::mem::take(&mut self.header.channels)
+    }
+
+    fn watch(&mut self, wires: &[Wire]) {
+        self.watched = wires.to_vec();
+    }
+
+    fn next_moment(&mut self) -> Result<Option<Moment>, CaptureError> {
+        while std::mem::take(&mut self.fresh) || self.next_row()? {
+            if let Some(moment) = self.take_row()? {
+                return Ok(Some(moment));
+            }
+        }
+        Ok(self.timeline.complete())
+    }
+}

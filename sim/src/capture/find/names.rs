@@ -1,0 +1,77 @@
+//! Recognises the pins by their usual names.
+
+use std::collections::HashMap;
+
+use crate::capture::pins::Pin;
+use crate::capture::source::Channel;
+
+/// For each pin: its datasheet name, then names borrowed from SPI and from other drivers, then
+/// names that as often mean something else.
+const NAMES: [[&[&str]; 3]; 4] = [
+    [&["cs"], &["ss", "ssel", "ce", "stb", "chipselect"], &["enable", "select"]],
+    [&["wr"], &["sck", "sclk", "wclk", "wrclk"], &["clk", "clock", "scl", "write"]],
+    [&["data"], &["dat", "da", "dio", "sdio", "mosi", "copi"], &["sda", "din", "sdi"]],
+    [&["rd"], &["rclk", "rdclk"], &["read"]],
+];
+/// Last words that give only a polarity or a direction.
+const MARKS: [&str; 9] = ["n", "b", "l", "bar", "i", "o", "io", "pin", "pad"];
+
+/// What a name such as `lcd_cs_n` says.
+struct Reading {
+    pin: Pin,
+    /// An index into the pin's lists of names: lower is surer.
+    doubt: usize,
+    /// The words before the pin's name, which tell one bus from another.
+    prefix: String,
+}
+
+fn read(name: &str) -> Option<Reading> {
+    let name = name.to_lowercase().replace(['\u{304}', '\u{305}'], "");
+    let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    let mut words: Vec<_> = words.collect();
+    while words.pop_if(|word| MARKS.contains(word)).is_some() {}
+    let last = words.pop()?;
+    words.retain(|word| !MARKS.contains(word));
+    let stems = [Some(last), last.strip_prefix('n'), last.strip_suffix(['n', 'b'])];
+    Pin::ALL.into_iter().find_map(|pin| {
+        let fits = |names: &&[&str]| stems.iter().flatten().any(|stem| names.contains(stem));
+        let doubt = NAMES[pin as usize].iter().position(fits)?;
+        Some(Reading { pin, doubt, prefix: words.join("_") })
+    })
+}
+
+/// The lane whose scope a channel is in.
+pub fn lane(channel: &Channel) -> Option<usize> {
+    channel.scope.split('.').find_map(|scope| scope.strip_prefix("lane")?.parse().ok())
+}
+
+/// For each pin, the channels whose names fit it best.
+///
+/// Channels that share a scope and a prefix, and include CS, WR and DATA, are a bus. Where there
+/// are buses, only the best count: a lane's, then the surest names, then the outermost.
+pub fn candidates<'a>(channels: &[&'a Channel]) -> [Vec<&'a Channel>; 4] {
+    let scalars = channels.iter().filter(|channel| channel.index.is_none());
+    let named: Vec<_> =
+        scalars.filter_map(|&channel| Some((channel, read(&channel.name)?))).collect();
+
+    let mut buses: HashMap<_, [Option<usize>; 4]> = HashMap::new();
+    for (channel, reading) in &named {
+        let bus = buses.entry((&*channel.scope, &*reading.prefix)).or_default();
+        let doubt = &mut bus[reading.pin as usize];
+        *doubt = Some(reading.doubt.min(doubt.unwrap_or(usize::MAX)));
+    }
+    let depth = |channel: &Channel| channel.scope.split_terminator('.').count();
+    let bus_rank = |(channel, reading): &(&Channel, Reading)| {
+        let [cs, wr, data, _] = buses[&(&*channel.scope, &*reading.prefix)];
+        Some((lane(channel).is_none(), cs? + wr? + data?, depth(channel)))
+    };
+    let best_bus = named.iter().filter_map(bus_rank).min();
+
+    Pin::ALL.map(|pin| {
+        let fitting =
+            named.iter().filter(|entry| entry.1.pin == pin && bus_rank(entry) == best_bus);
+        let rank = |(channel, reading): &(&Channel, Reading)| (reading.doubt, depth(channel));
+        let best = fitting.clone().map(rank).min();
+        fitting.filter(|entry| Some(rank(entry)) == best).map(|entry| entry.0).collect()
+    })
+}

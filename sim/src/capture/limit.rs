@@ -1,0 +1,42 @@
+//! The limits that keep a reader's memory and time bounded, whatever the file holds.
+
+use super::{CaptureError, Place};
+
+pub const LINE: Limit = Limit::new(1 << 20, "bytes in a line");
+pub const NAME: Limit = Limit::new(1 << 10, "bytes in a name");
+pub const ALL_NAMES: Limit = Limit::new(4 << 20, "bytes of names");
+pub const NESTING: Limit = Limit::new(64, "nested scopes");
+pub const VCD_CHANNELS: Limit = Limit::new(100_000, "signals");
+pub const COLUMNS: Limit = Limit::new(1024, "columns");
+pub const SESSION_CHANNELS: Limit = Limit::new(64, "channels");
+pub const DIRECTORY: Limit = Limit::new(4 << 20, "bytes of zip directory");
+pub const METADATA: Limit = Limit::new(64 << 10, "bytes of metadata");
+pub const UNPACKED: Limit = Limit::new(64 << 30, "unpacked bytes");
+pub const DAYS: Limit = Limit::new(213, "days");
+
+#[derive(Clone, Copy)]
+pub struct Limit {
+    pub most: u64,
+    unit: &'static str,
+}
+
+impl Limit {
+    const fn new(most: u64, unit: &'static str) -> Self {
+        Self { most, unit }
+    }
+
+    pub fn check(
+        self,
+        amount: impl TryInto<u64>,
+        place: impl FnOnce() -> Place,
+    ) -> Result<(), CaptureError> {
+        match amount.try_into() {
+            Ok(amount) if amount <= self.most => Ok(()),
+            _ => Err(self.exceeded(place())),
+        }
+    }
+
+    pub fn exceeded(self, place: Place) -> CaptureError {
+        CaptureError::OverLimit { place, limit: self.most, unit: self.unit }
+    }
+}

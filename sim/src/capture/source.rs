@@ -1,0 +1,156 @@
+//! What the readers of all formats have in common.
+
+use std::fmt;
+use std::rc::Rc;
+
+use super::number::Rate;
+use super::{CaptureError, Format, Place, limit};
+use crate::{Level, Time};
+
+/// How many channels can be watched at once.
+pub const SLOTS: usize = u64::BITS as usize;
+
+/// One pass over a file whose header has been read.
+pub trait Source {
+    fn format(&self) -> Format;
+
+    fn rate(&self) -> Option<Rate>;
+
+    /// Hands over the channels that the header declared.
+    fn take_channels(&mut self) -> Vec<Channel>;
+
+    /// Chooses what each slot of a moment holds. Called once, with at most [`SLOTS`] wires.
+    fn watch(&mut self, wires: &[Wire]);
+
+    /// The initial levels, and then each change of a watched wire.
+    fn next_moment(&mut self) -> Result<Option<Moment>, CaptureError>;
+}
+
+/// One recorded bit. Several channels may be names for the same one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Wire {
+    /// A VCD identifier's number, or a column.
+    pub signal: u32,
+    /// Counted from the low end.
+    pub bit: u8,
+}
+
+/// A name for a wire, already safe to print.
+pub struct Channel {
+    /// The enclosing scopes, joined by dots.
+    pub scope: Rc<str>,
+    pub name: Rc<str>,
+    /// Which element of a vector it is.
+    pub index: Option<i32>,
+    pub wire: Wire,
+}
+
+impl Channel {
+    pub fn plain(name: &str, wire: Wire) -> Self {
+        Self { scope: "".into(), name: name.into(), index: None, wire }
+    }
+
+    /// The name without the scopes.
+    pub fn short(&self) -> String {
+        self.index.map_or_else(|| self.name.to_string(), |index| format!("{}[{index}]", self.name))
+    }
+}
+
+impl fmt::Display for Channel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let dot = if self.scope.is_empty() { "" } else { "." };
+        write!(f, "{}{dot}{}", self.scope, self.short())
+    }
+}
+
+/// The levels of the watched wires, a bit for each slot. A slot in neither set is unknown.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Levels {
+    pub high: u64,
+    pub low: u64,
+}
+
+impl Levels {
+    pub fn get(self, slot: usize) -> Level {
+        match (self.high >> slot & 1, self.low >> slot & 1) {
+            (1, _) => Level::High,
+            (_, 1) => Level::Low,
+            _ => Level::Unknown,
+        }
+    }
+
+    pub fn set(&mut self, slots: u64, level: Level) {
+        self.high = self.high & !slots | if level == Level::High { slots } else { 0 };
+        self.low = self.low & !slots | if level == Level::Low { slots } else { 0 };
+    }
+}
+
+/// The slots in a set.
+pub fn slots(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let slot = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(slot)
+    })
+}
+
+/// The level that a character of Verilog or of VHDL's `std_logic` stands for.
+pub fn level(character: u8) -> Option<Level> {
+    match character {
+        b'0' | b'l' | b'L' => Some(Level::Low),
+        b'1' | b'h' | b'H' | b'z' | b'Z' => Some(Level::High),
+        b'x' | b'X' | b'u' | b'U' | b'w' | b'W' | b'-' => Some(Level::Unknown),
+        _ => None,
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Moment {
+    pub time: Time,
+    pub levels: Levels,
+}
+
+/// Turns a file's times and levels into moments: one for each time at which the levels ended
+/// up different, starting no earlier than zero.
+#[derive(Default)]
+pub struct Timeline {
+    /// The levels at the present time, for the reader to change.
+    pub levels: Levels,
+    now: Option<Time>,
+    /// The file's first time where that is negative, else zero.
+    origin: i128,
+    reported: Option<Levels>,
+}
+
+impl Timeline {
+    pub fn now(&self) -> Option<Time> {
+        self.now
+    }
+
+    /// Moves on to a time in picoseconds, which completes the moment before it.
+    #[inline]
+    pub fn advance(
+        &mut self,
+        ps: i128,
+        place: impl FnOnce() -> Place,
+    ) -> Result<Option<Moment>, CaptureError> {
+        if self.now.is_none() {
+            self.origin = ps.min(0);
+        }
+        let ps = ps.saturating_sub(self.origin);
+        if ps < self.now.unwrap_or_default().ps().into() {
+            return Err(CaptureError::TimeRunsBackwards { place: place() });
+        }
+        let time = Time::from_ps(ps.try_into().map_err(|_| limit::DAYS.exceeded(place()))?);
+        let moment = if self.now.is_some_and(|now| now < time) { self.complete() } else { None };
+        self.now = Some(time);
+        Ok(moment)
+    }
+
+    /// The present moment, unless nothing has changed.
+    #[inline]
+    pub fn complete(&mut self) -> Option<Moment> {
+        let changed = self.reported.replace(self.levels) != Some(self.levels);
+        changed.then(|| Moment { time: self.now.unwrap_or_default(), levels: self.levels })
+    }
+}

@@ -1,0 +1,122 @@
+//! Text as lines or as words, through a buffer of fixed size.
+
+use std::io::{ErrorKind, Read};
+use std::ops::{Index, Range};
+
+use memchr::{memchr, memchr_iter, memrchr};
+
+use super::{CaptureError, Place, limit};
+
+/// Small enough to stay in the processor's cache.
+const BLOCK: usize = 64 << 10;
+
+/// Where a line or word is in the buffer. It lasts until the next one is read.
+pub type Span = Range<usize>;
+
+pub struct Text<'a> {
+    reader: Box<dyn Read + 'a>,
+    newline: u8,
+    buffer: Vec<u8>,
+    /// The next byte to look at.
+    at: usize,
+    /// The end of the buffer's whole lines. The start of one more may follow.
+    whole: usize,
+    filled: usize,
+    /// Lines that have left the buffer. The rest are counted only for a message.
+    lines_gone: u64,
+    ended: bool,
+}
+
+impl<'a> Text<'a> {
+    pub fn new(reader: impl Read + 'a, newline: u8) -> Self {
+        Self {
+            reader: Box::new(reader),
+            newline,
+            buffer: vec![0; limit::LINE.most as usize + 1],
+            at: 0,
+            whole: 0,
+            filled: 0,
+            lines_gone: 0,
+            ended: false,
+        }
+    }
+
+    /// The next line, without its newline.
+    pub fn line(&mut self) -> Result<Option<Span>, CaptureError> {
+        if self.at == self.whole && !self.refill()? {
+            return Ok(None);
+        }
+        let start = self.at;
+        let length = memchr(self.newline, &self.buffer[start..self.whole]);
+        let end = length.map_or(self.whole, |length| start + length);
+        self.at = self.whole.min(end + 1);
+        Ok(Some(start..end))
+    }
+
+    /// The next run of bytes that are neither spaces nor control characters.
+    #[inline]
+    pub fn word(&mut self) -> Result<Option<Span>, CaptureError> {
+        loop {
+            let rest = &self.buffer[self.at..self.whole];
+            if let Some(gap) = rest.iter().position(|&byte| byte > b' ') {
+                let (start, rest) = (self.at + gap, &rest[gap..]);
+                self.at = start + rest.iter().position(|&byte| byte <= b' ').unwrap_or(rest.len());
+                return Ok(Some(start..self.at));
+            }
+            self.at = self.whole;
+            if !self.refill()? {
+                return Ok(None);
+            }
+        }
+    }
+
+    /// Whether the last line or word ran into the end of the file, with no newline after it.
+    pub fn stops_short(&self) -> bool {
+        self.ended && self.whole > 0 && self.at == self.whole
+    }
+
+    /// Where the last line or word is.
+    pub fn place(&self) -> Place {
+        let before = self.lines_before(self.at.saturating_sub(1));
+        Place::Line(if self.filled == 0 { before.max(1) } else { before + 1 })
+    }
+
+    fn lines_before(&self, end: usize) -> u64 {
+        self.lines_gone + memchr_iter(self.newline, &self.buffer[..end]).count() as u64
+    }
+
+    /// Replaces the whole lines with at least one more, if there is one.
+    #[cold]
+    fn refill(&mut self) -> Result<bool, CaptureError> {
+        if self.ended {
+            return Ok(false);
+        }
+        self.lines_gone = self.lines_before(self.whole);
+        self.buffer.copy_within(self.whole..self.filled, 0);
+        (self.at, self.whole, self.filled) = (0, 0, self.filled - self.whole);
+        while self.whole == 0 && !self.ended {
+            limit::LINE.check(self.filled, || self.place())?;
+            let room = self.filled..self.buffer.len().min(self.filled + BLOCK);
+            let fresh = match self.reader.read(&mut self.buffer[room.clone()]) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                length => &self.buffer[room][..length?],
+            };
+            self.ended = fresh.is_empty();
+            self.whole = match memrchr(self.newline, fresh) {
+                Some(last) => self.filled + last + 1,
+                None if self.ended => self.filled,
+                None => 0,
+            };
+            self.filled += fresh.len();
+        }
+        Ok(self.whole > 0)
+    }
+}
+
+impl Index<Span> for Text<'_> {
+    type Output = [u8];
+
+    fn index(&self, span: Span) -> &[u8] {
+        &self.buffer[span]
+    }
+}
