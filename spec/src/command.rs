@@ -118,6 +118,23 @@ impl Command {
         TABLE.iter().map(|row| row.0)
     }
 
+    /// What takes a chip from power-up to a driven glass. A 1622 has no bias command.
+    pub fn start_up(
+        family: Family,
+        clock: ClockSource,
+        bias: Bias,
+        coms: Coms,
+    ) -> impl Iterator<Item = Self> {
+        let bias = (family == Family::Ht1621).then_some(Self::Bias(bias, coms));
+        [Some(Self::Clock(clock)), bias, Some(Self::SysEn), Some(Self::LcdOn)].into_iter().flatten()
+    }
+
+    /// Whether it is part of the display's set-up, and so harmless to send again.
+    pub fn is_setup(self) -> bool {
+        use Command::*;
+        matches!(self, Clock(_) | Bias(..) | SysDis | SysEn | LcdOff | LcdOn)
+    }
+
     fn row(self) -> &'static Row {
         TABLE.iter().find(|row| row.0 == self).expect("every command has a row")
     }

@@ -1,5 +1,5 @@
 //! What the datasheets say about the HT1621, the HT1622 and their clones: parts, AC limits,
-//! commands and RAM. Every other crate takes its numbers from here.
+//! commands and RAM; and the messages between host and board. Every other crate takes its numbers from here.
 //!
 //! ```
 //! use ht162x_spec::{Chip, Command, Part, Rule, Supply};
@@ -15,6 +15,7 @@ extern crate alloc;
 
 pub mod bus;
 mod command;
+pub mod link;
 mod part;
 mod ram;
 mod setting;

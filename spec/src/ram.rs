@@ -107,6 +107,11 @@ impl Ram {
         self.get(cell.address).is_some_and(|nibble| nibble >> (cell.bit % 4) & 1 == 1)
     }
 
+    /// Whether every bit is 1, as in a read with nothing driving DATA.
+    pub fn is_all_ones(&self) -> bool {
+        *self == Self::filled(self.family, 0xf)
+    }
+
     /// Sets or clears one cell. The rest of an unknown nibble becomes 0.
     pub fn light(&mut self, cell: Cell, lit: bool) {
         let bit = cell.bit % 4;

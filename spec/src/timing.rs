@@ -133,6 +133,16 @@ impl Chip {
         self.period(Rule::RdPeriod, Rule::RdLow)
     }
 
+    /// The shortest WR half-period that a master on this clock can keep.
+    pub fn wr_half(self, clock: Hertz) -> Cycles {
+        clock.at_least(self.wr_period() / 2).max(Cycles::SHORTEST_PHASE)
+    }
+
+    /// The shortest RD half-period that a master on this clock can keep.
+    pub fn rd_half(self, clock: Hertz) -> Cycles {
+        clock.at_least(self.rd_period() / 2).max(Cycles::SHORTEST_PHASE)
+    }
+
     fn period(self, whole: Rule, half: Rule) -> Duration {
         self.limit(whole).unwrap_or_else(|| 2 * self.limit(half).unwrap_or_default())
     }
@@ -166,6 +176,11 @@ pub struct Hertz(pub u32);
 /// A number of FPGA clock cycles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cycles(pub u64);
+
+impl Cycles {
+    /// The shortest time that the gateware can count.
+    pub const SHORTEST_PHASE: Self = Self(2);
+}
 
 impl Hertz {
     /// The fewest cycles that last `time` or more, even if the clock runs 100 ppm fast.

@@ -1,0 +1,206 @@
+//! The messages between host and board. docs/link.md describes the exchange.
+
+use alloc::vec::Vec;
+
+use crate::{Cycles, Hertz};
+
+/// Changes only if a host and a board of different versions cannot work together.
+pub const VERSION: u16 = 1;
+/// The most lanes that a board can have.
+pub const MAX_LANES: usize = 16;
+/// The most packets in flight: under half of the numbers, so that a repeat never looks new.
+pub const WINDOW: usize = 127;
+/// The rates that boards are built for by default, from the fastest.
+pub const BAUDS: [u32; 2] = [4_000_000, 1_000_000];
+/// The slowest rate at which the host's time limits hold.
+pub const SLOWEST_BAUD: u32 = 115_200;
+
+/// Ends every packet, and appears nowhere else.
+pub const DELIMITER: u8 = 0;
+/// The length of a request's header.
+pub const HEADER_BYTES: usize = 6;
+/// The length of the check that ends a packet's contents.
+pub const CRC_BYTES: usize = 4;
+/// The check. A 16-bit one would let one damaged packet in 65,536 through.
+pub const CRC: &crc::Algorithm<u32> = &crc::CRC_32_ISO_HDLC;
+
+/// The first byte of a request, which its reply repeats.
+pub mod kind {
+    /// Asks for a [`Report`](super::Report), whatever the packet's number.
+    pub const HELLO: u8 = 1;
+    /// Asks for a [`Report`](super::Report).
+    pub const STATUS: u8 = 2;
+    /// Waits until the bus is idle.
+    pub const SYNC: u8 = 3;
+    /// Sets the WR and RD half-periods.
+    pub const TIMING: u8 = 4;
+    /// Sets the size of the RAM, and the idle-time refresh.
+    pub const GLASS: u8 = 5;
+    /// Stores nibbles, and writes those that changed.
+    pub const FRAME: u8 = 6;
+    /// Stores nibbles, and writes the whole RAM.
+    pub const REPAINT: u8 = 7;
+    /// Sends commands.
+    pub const COMMANDS: u8 = 8;
+    /// Reads nibbles.
+    pub const READ: u8 = 9;
+    /// Sets or clears bits of one nibble, by read-modify-write.
+    pub const MODIFY: u8 = 10;
+    /// Stores a nibble that the chip already has.
+    pub const NOTE: u8 = 11;
+
+    /// Reply: the request was not the next in number, and was not carried out.
+    pub const SKIPPED: u8 = 0x80;
+    /// Reply: the board has had no hello since it was reset.
+    pub const RESET: u8 = 0x81;
+    /// From a virtual board, unasked: it is still computing.
+    pub const BUSY: u8 = 0x82;
+}
+
+/// What the host asks of the board. In `lanes`, bit n selects lane n.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "`kind` describes each, and docs/link.md the fields")]
+pub enum Request {
+    Hello { nonce: u16 },
+    Status,
+    Sync,
+    Timing { wr_half: Cycles, rd_half: Cycles },
+    Glass { last: u8, refresh: bool },
+    Frame { first: u8, last: u8, nibbles: Vec<u8>, repaint: bool },
+    Commands { lanes: u16, codes: Vec<u8> },
+    Read { lanes: u16, first: u8, last: u8 },
+    Modify { lanes: u16, address: u8, mask: u8, lit: bool },
+    Note { lane: u8, address: u8, nibble: u8 },
+}
+
+impl Request {
+    /// The bytes on the wire, as the packet with this number.
+    pub fn encode(&self, number: u8) -> Vec<u8> {
+        let half = |cycles: Cycles| u16::try_from(cycles.0).unwrap_or(u16::MAX);
+        let (kind, word, pair) = match *self {
+            Self::Hello { nonce } => (kind::HELLO, nonce, [0, 0]),
+            Self::Status => (kind::STATUS, 0, [0, 0]),
+            Self::Sync => (kind::SYNC, 0, [0, 0]),
+            Self::Timing { wr_half, rd_half } => {
+                (kind::TIMING, half(wr_half), half(rd_half).to_le_bytes())
+            }
+            Self::Glass { last, refresh } => (kind::GLASS, refresh.into(), [0, last]),
+            Self::Frame { first, last, repaint, .. } => {
+                (if repaint { kind::REPAINT } else { kind::FRAME }, 0, [first, last])
+            }
+            Self::Commands { lanes, .. } => (kind::COMMANDS, lanes, [0, 0]),
+            Self::Read { lanes, first, last } => (kind::READ, lanes, [first, last]),
+            Self::Modify { lanes, address, mask, lit } => {
+                (kind::MODIFY, lanes, [address, pack(&[lit.into(), mask])])
+            }
+            Self::Note { lane, address, nibble } => (kind::NOTE, lane.into(), [address, nibble]),
+        };
+        let mut contents = [[kind, number], word.to_le_bytes(), pair].concat();
+        match self {
+            Self::Frame { nibbles, .. } => contents.extend(nibbles.chunks(2).map(pack)),
+            Self::Commands { codes, .. } => contents.extend(codes),
+            _ => {}
+        }
+        seal(contents)
+    }
+}
+
+/// One or two nibbles as a byte, the first in its low half.
+fn pack(nibbles: &[u8]) -> u8 {
+    nibbles.iter().rev().fold(0, |byte, nibble| byte << 4 | nibble & 0xf)
+}
+
+/// Adds the CRC, encodes with COBS and ends with the delimiter.
+fn seal(mut contents: Vec<u8>) -> Vec<u8> {
+    contents.extend(CHECK.checksum(&contents).to_le_bytes());
+    let mut packet = cobs::encode_vec(&contents);
+    packet.push(DELIMITER);
+    packet
+}
+
+static CHECK: crc::Crc<u32> = crc::Crc::<u32>::new(CRC);
+
+/// What the board answers to each undamaged request.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reply {
+    /// One of [`kind`].
+    pub kind: u8,
+    /// The number that the board expects next. All before it were carried out.
+    pub next: u8,
+    /// A [`Report`], the nibbles that were read, or nothing.
+    pub body: Vec<u8>,
+}
+
+impl Reply {
+    /// The longest that a reply is on the wire.
+    pub const LONGEST: usize = 1024;
+
+    /// Reads the bytes between two delimiters. `None` if they are damaged.
+    pub fn decode(packet: &[u8]) -> Option<Self> {
+        let contents = cobs::decode_vec(packet).ok()?;
+        let (checked, crc) = contents.split_last_chunk::<CRC_BYTES>()?;
+        let (&[kind, next], body) = checked.split_first_chunk()?;
+        let whole = CHECK.checksum(checked) == u32::from_le_bytes(*crc);
+        whole.then(|| Self { kind, next, body: body.into() })
+    }
+
+    /// The bytes on the wire.
+    pub fn encode(&self) -> Vec<u8> {
+        seal([&[self.kind, self.next], &self.body[..]].concat())
+    }
+
+    /// In the reply to a read from a board with so many `lanes`: a lane's nibble at the
+    /// `index`-th address.
+    pub fn nibble(&self, index: usize, lane: usize, lanes: usize) -> Option<u8> {
+        let byte = self.body.get(index * lanes.div_ceil(2) + lane / 2)?;
+        Some(byte >> (lane % 2 * 4) & 0xf)
+    }
+}
+
+/// What a board is, and what it has counted since its reset. Counts wrap at 65,536.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The hello's nonce.
+    pub nonce: u16,
+    /// How many lanes it has.
+    pub lanes: usize,
+    /// The bytes of requests that it can hold.
+    pub buffer: usize,
+    /// Its clock.
+    pub clock: Hertz,
+    /// Packets dropped as damaged.
+    pub crc_errors: u16,
+    /// Bytes with no stop bit.
+    pub framing_errors: u16,
+    /// Packets dropped for lack of room.
+    pub overflows: u16,
+    /// Falling edges on each lane's IRQ pin.
+    pub irqs: Vec<u16>,
+}
+
+impl Report {
+    /// The link version in a report's body: its first word, in every version.
+    pub fn version(body: &[u8]) -> Option<u16> {
+        body.first_chunk().copied().map(u16::from_le_bytes)
+    }
+
+    /// Reads a report of this link version.
+    pub fn decode(body: &[u8]) -> Option<Self> {
+        let words: Vec<u16> = body.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect();
+        let (&[_, nonce, lanes, buffer, low, high], counts) = words.split_first_chunk()?;
+        let (&[crc_errors, framing_errors, overflows], irqs) = counts.split_first_chunk()?;
+        let lanes = Some(usize::from(lanes)).filter(|lanes| (1..=MAX_LANES).contains(lanes))?;
+        Some(Self {
+            nonce,
+            lanes,
+            buffer: buffer.into(),
+            clock: Hertz(u32::from(high) << 16 | u32::from(low)),
+            crc_errors,
+            framing_errors,
+            overflows,
+            irqs: irqs.get(..lanes)?.into(),
+        })
+    }
+}
