@@ -1,1 +1,53 @@
-//! Synthesizable blocks.
+//! Synthesizable rust-hdl blocks that drive HT162x chips, on no particular board.
+//!
+//! - [`Master`] turns requests into transactions.
+//! - [`Display`] starts the chips and keeps their RAM equal to its frame store.
+//! - [`Bridge`] serves a host over a UART.
+//! - [`export`] writes the master or the display as one Verilog file.
+//!
+//! ```
+//! use ht162x_hdl::{Master, verilog};
+//! use ht162x_spec::Hertz;
+//!
+//! let mut master = Master::new(Hertz(12_000_000))?;
+//! assert!(verilog(&mut master, "lcd_master").contains("module lcd_master("));
+//! # Ok::<(), ht162x_hdl::ConfigError>(())
+//! ```
+//!
+//! # The handshake
+//!
+//! Every `valid` and `ready` pair obeys these rules.
+//!
+//! 1. The sender raises `valid` without waiting for `ready`.
+//! 2. It keeps `valid` high, and what it offers unchanged, until a rising clock edge at which
+//!    `ready` is high. That edge is the transfer.
+//! 3. It may make its next offer in the cycle that follows.
+//!
+//! # Start-up
+//!
+//! Registers start from their initial values, as they do in an FPGA. Resets are synchronous and
+//! active high, and none is needed at power-up.
+
+#[macro_use]
+#[doc(hidden)]
+pub mod blank;
+#[macro_use]
+#[doc(hidden)]
+pub mod step;
+
+mod bus;
+mod config;
+mod display;
+mod export;
+mod link;
+mod timer;
+mod verilog;
+
+pub use bus::{Kind, Master, Nibbles, Pins, Request};
+pub use config::{ConfigError, Lanes};
+pub use display::{Display, DisplayConfig, Write};
+pub use export::{Core, export};
+pub use link::Bridge;
+#[doc(hidden)]
+pub use timer::Timer;
+pub use verilog::verilog;

@@ -1,0 +1,235 @@
+use ht162x_spec::Hertz;
+use ht162x_spec::bus::{ID_COMMAND, ID_READ, ID_WRITE};
+use macro_rules_attribute::macro_rules_derive;
+use rust_hdl::prelude::*;
+
+use super::{Kind, Nibbles, Pins, Request, pacer::Pacer};
+use crate::blank::Blank;
+use crate::config::{ConfigError, check_clock, constant};
+
+/// The part of a request that is going out.
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Field {
+    Nothing,
+    Id,
+    Address,
+    Code,
+    Read,
+    Write,
+}
+
+/// The HT162x bus master, for up to 16 chips in lock-step.
+///
+/// Requests follow the crate's [handshake](crate#the-handshake). `ready` comes as a request's
+/// last bit begins, and the transaction stays open to the end of that bit: a request that
+/// `follows` in that time joins it, and a later one gets a transaction of its own.
+///
+/// There is no reset. Dropping `valid` abandons a request: the present bit ends, CS rises, and
+/// the chip ignores the unfinished command or nibble. Nothing starts within 1 ms of power-up.
+///
+/// CS and DATA times meet the strictest part's limits, provided that both half-periods are at
+/// least those of [`Chip::wr_half`](ht162x_spec::Chip::wr_half) and `rd_half` for some chip.
+#[macro_rules_derive(Blank!, Step!)]
+#[derive(LogicBlock)]
+pub struct Master {
+    /// The clock, at the frequency given to [`Master::new`].
+    pub clock: Signal<In, Clock>,
+    /// Cycles in each half of a WR period.
+    pub wr_half: Signal<In, Bits<12>>,
+    /// Cycles in each half of an RD period.
+    pub rd_half: Signal<In, Bits<12>>,
+    /// What to do.
+    pub request: Signal<In, Request>,
+    /// A request is on offer.
+    pub valid: Signal<In, Bit>,
+    /// It is accepted, and will finish.
+    pub ready: Signal<Out, Bit>,
+    /// What a read or read-modify-write found. It stays for one RD period.
+    pub response: Signal<Out, Nibbles>,
+    /// Pulses when `response` is new.
+    pub response_valid: Signal<Out, Bit>,
+    /// No request is under way, and CS is high.
+    pub idle: Signal<Out, Bit>,
+    /// To the chips.
+    pub pins: Signal<Out, Pins>,
+    /// Each lane's DATA pad. It is synchronized inside.
+    pub data_in: Signal<In, Bits<16>>,
+
+    pacer: Pacer,
+    field: DFF<Field>,
+    /// The bits of the field that are left after this one.
+    left: DFF<Bits<4>>,
+    next_field: DFF<Field>,
+    next_left: DFF<Bits<4>>,
+    /// This is the request's last bit.
+    finishing: DFF<Bit>,
+    /// CS has risen, so the request must begin with its ID.
+    too_late: DFF<Bit>,
+    // The bit takes two cycles to find. These are the first's results.
+    steady: DFF<Bit>,
+    shared_bit: DFF<Bit>,
+    replacing: DFF<Bit>,
+    // The bit on offer to the pacer.
+    opening: DFF<Bit>,
+    continuing: DFF<Bit>,
+    read: DFF<Bit>,
+    data: DFF<Bits<16>>,
+    /// The kind of the last request, and whether it went out whole.
+    previous: DFF<Kind>,
+    whole: DFF<Bit>,
+    /// `left` of the bit that is on the wire.
+    on_wire: DFF<Bits<2>>,
+    found: DFF<Nibbles>,
+    responding: DFF<Bit>,
+    first: Signal<Local, Bit>,
+    body: Signal<Local, Field>,
+    body_left: Signal<Local, Bits<4>>,
+    /// The field, where it is the same on every lane. Its high bit goes first.
+    shared: Signal<Local, Bits<16>>,
+    nibbles: Signal<Local, Nibbles>,
+    replaced: Signal<Local, Bits<4>>,
+    id_command: Constant<Bits<16>>,
+    id_write: Constant<Bits<16>>,
+    id_read: Constant<Bits<16>>,
+}
+
+impl Master {
+    /// A master for a clock of this frequency.
+    pub fn new(clock: Hertz) -> Result<Self, ConfigError> {
+        check_clock(clock)?;
+        Ok(Self {
+            pacer: Pacer::new(clock),
+            id_command: constant(ID_COMMAND),
+            id_write: constant(ID_WRITE),
+            id_read: constant(ID_READ),
+            ..Blank::blank()
+        })
+    }
+}
+
+impl Logic for Master {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, field, left, next_field, next_left, finishing, too_late);
+        dff_setup!(self, clock, steady, shared_bit, replacing);
+        dff_setup!(self, clock, opening, continuing, read, data);
+        dff_setup!(self, clock, previous, whole, on_wire, found, responding);
+        clock!(self, clock, pacer);
+        self.first.next = self.field.q.val() == Field::Id && self.left.q.val() == 2;
+        self.pacer.wr_half.next = self.wr_half.val();
+        self.pacer.rd_half.next = self.rd_half.val();
+        self.pacer.opening.next = self.opening.q.val();
+        self.pacer.continuing.next = self.continuing.q.val();
+        self.pacer.lanes.next = self.request.val().lanes;
+        self.pacer.read.next = self.read.q.val();
+        self.pacer.data.next = self.data.q.val();
+        self.pacer.data_in.next = self.data_in.val();
+        self.pins.next = self.pacer.pins.val();
+        self.idle.next = self.field.q.val() == Field::Nothing && self.pacer.resting.val();
+        self.response.next = self.found.q.val();
+        self.response_valid.next = self.responding.q.val();
+
+        // What each kind is made of.
+        self.shared.next = self.id_write.val();
+        self.body.next = Field::Read;
+        self.body_left.next = 3.into();
+        self.replaced.next = 15.into();
+        match self.request.val().kind {
+            Kind::Command => {
+                self.shared.next = self.id_command.val();
+                self.body.next = Field::Code;
+                self.body_left.next = 8.into();
+            }
+            Kind::Write => self.body.next = Field::Write,
+            Kind::Read => self.shared.next = self.id_read.val(),
+            _ => self.replaced.next = self.request.val().mask,
+        }
+        if self.field.q.val() == Field::Address {
+            self.shared.next = bit_cast::<16, 6>(self.request.val().address);
+        } else if self.field.q.val() == Field::Code {
+            self.shared.next = bit_cast::<16, 8>(self.request.val().code) << 1;
+        }
+
+        // The bit to offer.
+        self.shared_bit.d.next = self.shared.val().get_bit(self.left.q.val().index());
+        self.replacing.d.next =
+            self.replaced.val().get_bit(bit_cast::<2, 4>(!self.left.q.val()).index());
+        self.read.d.next = self.field.q.val() == Field::Read;
+        self.data.d.next = 0.into();
+        self.nibbles.next = self.found.q.val();
+        if self.replacing.q.val() {
+            self.nibbles.next = self.request.val().nibbles;
+        }
+        if self.field.q.val() == Field::Write {
+            match bit_cast::<2, 4>(self.left.q.val()).index() {
+                3 => self.data.d.next = self.nibbles.val().d0,
+                2 => self.data.d.next = self.nibbles.val().d1,
+                1 => self.data.d.next = self.nibbles.val().d2,
+                _ => self.data.d.next = self.nibbles.val().d3,
+            }
+        } else if self.shared_bit.q.val() {
+            self.data.d.next = 0xffff.into();
+        }
+
+        // The bit that came back.
+        self.responding.d.next = self.pacer.sampled.val() && self.on_wire.q.val() == 0;
+        if self.pacer.sampled.val() {
+            match self.on_wire.q.val().index() {
+                3 => self.found.d.next.d0 = self.pacer.heard.val(),
+                2 => self.found.d.next.d1 = self.pacer.heard.val(),
+                1 => self.found.d.next.d2 = self.pacer.heard.val(),
+                _ => self.found.d.next.d3 = self.pacer.heard.val(),
+            }
+        }
+        if self.pacer.taken.val() {
+            self.on_wire.d.next = bit_cast::<2, 4>(self.left.q.val());
+        }
+
+        // The bit after it.
+        self.next_field.d.next = self.field.q.val();
+        self.next_left.d.next = self.left.q.val() - 1;
+        self.finishing.d.next = false;
+        if self.left.q.val() == 0 {
+            self.next_field.d.next = self.body.val();
+            self.next_left.d.next = self.body_left.val();
+            if self.field.q.val() == Field::Id && self.request.val().kind != Kind::Command {
+                self.next_field.d.next = Field::Address;
+                self.next_left.d.next = 5.into();
+            } else if self.field.q.val() == Field::Read && self.request.val().kind == Kind::Modify {
+                self.next_field.d.next = Field::Write;
+            } else if self.field.q.val() != Field::Id && self.field.q.val() != Field::Address {
+                self.next_field.d.next = Field::Nothing;
+                self.finishing.d.next = self.valid.val();
+            }
+        }
+
+        self.too_late.d.next = self.pacer.resting.val() && !self.first.val();
+        self.ready.next = self.pacer.taken.val() && self.finishing.q.val();
+        self.steady.d.next = false;
+        if self.field.q.val() == Field::Nothing || self.too_late.q.val() {
+            self.field.d.next = Field::Id;
+            self.left.d.next = 2.into();
+            if self.request.val().follows
+                && self.whole.q.val()
+                && !self.too_late.q.val()
+                && self.request.val().kind == self.previous.q.val()
+            {
+                self.field.d.next = self.body.val();
+                self.left.d.next = self.body_left.val();
+            }
+        } else if self.pacer.taken.val() {
+            self.field.d.next = self.next_field.q.val();
+            self.left.d.next = self.next_left.q.val();
+            self.previous.d.next = self.request.val().kind;
+            self.whole.d.next = self.finishing.q.val();
+        } else {
+            self.steady.d.next = self.valid.val();
+            self.whole.d.next = false;
+        }
+        self.opening.d.next = self.valid.val() && self.steady.q.val() && self.first.val();
+        self.continuing.d.next = self.valid.val() && self.steady.q.val() && !self.first.val();
+        if !self.valid.val() {
+            self.field.d.next = Field::Nothing;
+        }
+    }
+}

@@ -1,0 +1,160 @@
+use ht162x_spec::{Hertz, Rule, bus::POWER_UP};
+use macro_rules_attribute::macro_rules_derive;
+use rust_hdl::prelude::*;
+
+use super::Pins;
+use crate::{blank::Blank, config::delay, timer::Timer};
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Phase {
+    Boot,
+    Rest,
+    Turn,
+    Low,
+    Setup,
+    High,
+}
+
+/// Bit timing: every edge on the bus is made here, and is legal whatever the inputs do.
+///
+/// It never waits with CS low. When a high phase ends with no further bit on offer, CS rises.
+/// A half-period is longer than any part's data set-up, data hold and CS hold, so these three
+/// need no phase of their own.
+#[macro_rules_derive(Blank!, Step!)]
+#[derive(LogicBlock)]
+pub struct Pacer {
+    pub clock: Signal<In, Clock>,
+    pub wr_half: Signal<In, Bits<12>>,
+    pub rd_half: Signal<In, Bits<12>>,
+    /// A bit is on offer that begins a transaction, on `lanes`.
+    pub opening: Signal<In, Bit>,
+    pub lanes: Signal<In, Bits<16>>,
+    /// A bit is on offer that continues one.
+    pub continuing: Signal<In, Bit>,
+    /// The bit is an RD pulse, or else a WR pulse with `data`.
+    pub read: Signal<In, Bit>,
+    pub data: Signal<In, Bits<16>>,
+    /// Pulses after the offer was taken.
+    pub taken: Signal<Out, Bit>,
+    /// Pulses when `heard` holds DATA from the last moment of an RD period: a fast part's bit is
+    /// not yet valid when RD rises.
+    pub sampled: Signal<Out, Bit>,
+    pub heard: Signal<Out, Bits<16>>,
+    /// CS is high.
+    pub resting: Signal<Out, Bit>,
+    pub pins: Signal<Out, Pins>,
+    pub data_in: Signal<In, Bits<16>>,
+
+    phase: DFF<Phase>,
+    timer: Timer<18>,
+    reading: DFF<Bit>,
+    took: DFF<Bit>,
+    sampling: DFF<Bit>,
+    // Active high, because an iCE40's registers start at 0.
+    selected: DFF<Bits<16>>,
+    wr_low: DFF<Bit>,
+    rd_low: DFF<Bit>,
+    data_low: DFF<Bits<16>>,
+    drive: DFF<Bit>,
+    arriving: DFF<Bits<16>>,
+    synchronized: DFF<Bits<16>>,
+    carrying_on: Signal<Local, Bit>,
+    power_up: Constant<Bits<18>>,
+    cs_high: Constant<Bits<18>>,
+    /// Also the time for which neither end drives DATA when it turns round.
+    cs_setup: Constant<Bits<18>>,
+}
+
+impl Pacer {
+    pub fn new(clock: Hertz) -> Self {
+        Self {
+            power_up: delay(clock, POWER_UP),
+            cs_high: delay(clock, Rule::CsHigh.strictest()),
+            cs_setup: delay(clock, Rule::CsSetup.strictest()),
+            ..Blank::blank()
+        }
+    }
+}
+
+impl Logic for Pacer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, phase, reading, took, sampling, arriving, synchronized);
+        dff_setup!(self, clock, selected, wr_low, rd_low, data_low, drive);
+        clock!(self, clock, timer);
+        self.pins.next.cs_n = !self.selected.q.val();
+        self.pins.next.wr_n = !self.wr_low.q.val();
+        self.pins.next.rd_n = !self.rd_low.q.val();
+        self.pins.next.data = !self.data_low.q.val();
+        self.pins.next.drive = self.drive.q.val();
+        self.arriving.d.next = self.data_in.val();
+        self.synchronized.d.next = self.arriving.q.val();
+        self.heard.next = self.synchronized.q.val();
+        self.taken.next = self.took.q.val();
+        self.sampled.next = self.sampling.q.val();
+        self.resting.next = self.phase.q.val() == Phase::Rest || self.phase.q.val() == Phase::Boot;
+
+        self.carrying_on.next = self.continuing.val();
+        if self.phase.q.val() == Phase::Setup {
+            self.carrying_on.next = self.opening.val();
+        }
+        self.took.d.next = false;
+        self.sampling.d.next = false;
+        self.timer.start.next = self.timer.done.val();
+        self.timer.cycles.next = bit_cast::<18, 12>(self.wr_half.val());
+        if self.reading.q.val() {
+            self.timer.cycles.next = bit_cast::<18, 12>(self.rd_half.val());
+        }
+        if self.timer.done.val() {
+            match self.phase.q.val() {
+                Phase::Boot => {
+                    self.timer.cycles.next = self.power_up.val();
+                    self.phase.d.next = Phase::Rest;
+                }
+                Phase::Rest => {
+                    self.timer.start.next = self.opening.val();
+                    self.timer.cycles.next = self.cs_setup.val();
+                    if self.opening.val() {
+                        self.selected.d.next = self.lanes.val();
+                        self.drive.d.next = true;
+                        self.phase.d.next = Phase::Setup;
+                    }
+                }
+                Phase::Turn => {
+                    self.rd_low.d.next = self.reading.q.val();
+                    self.drive.d.next = !self.reading.q.val();
+                    self.phase.d.next = Phase::Low;
+                }
+                Phase::Low => {
+                    self.wr_low.d.next = false;
+                    self.rd_low.d.next = false;
+                    self.phase.d.next = Phase::High;
+                }
+                _ => {
+                    self.sampling.d.next = self.reading.q.val();
+                    self.data_low.d.next = !self.data.val();
+                    if self.carrying_on.val() {
+                        self.took.d.next = true;
+                        self.reading.d.next = self.read.val();
+                        self.wr_low.d.next = !self.read.val();
+                        if self.read.val() == self.reading.q.val() {
+                            self.rd_low.d.next = self.read.val();
+                            self.phase.d.next = Phase::Low;
+                        } else {
+                            self.drive.d.next = false;
+                            self.timer.cycles.next = self.cs_setup.val();
+                            self.phase.d.next = Phase::Turn;
+                        }
+                    } else {
+                        self.selected.d.next = 0.into();
+                        self.data_low.d.next = 0.into();
+                        self.drive.d.next = false;
+                        self.reading.d.next = false;
+                        self.timer.cycles.next = self.cs_high.val();
+                        self.phase.d.next = Phase::Rest;
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Parameters, and the refusal of those that no block can be built for.
+
+use std::time::Duration;
+
+use ht162x_spec::link::{MAX_LANES, SLOWEST_BAUD};
+use ht162x_spec::{Cycles, Hertz};
+use rust_hdl::prelude::*;
+
+/// Why a block cannot be built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ConfigError {
+    /// There are no lanes, or too many.
+    #[error("cannot drive {0} lanes; ask for 1 to {MAX_LANES}")]
+    Lanes(usize),
+    /// The clock cannot keep the bus timing.
+    #[error(
+        "a clock of {0} is too slow to keep every WR phase under 125 us; use {SLOWEST_CLOCK} or more"
+    )]
+    SlowClock(Hertz),
+    /// The clock would overflow the counters.
+    #[error("a clock of {0} is too fast for the counters; divide it to {FASTEST_CLOCK} or less")]
+    FastClock(Hertz),
+    /// The clock does not divide to the baud rate.
+    #[error(
+        "a clock of {clock} cannot make {baud} baud; choose a rate from {SLOWEST_BAUD} to an \
+         eighth of the clock that divides it to within 1%, such as 1000000"
+    )]
+    Baud {
+        /// The clock.
+        clock: Hertz,
+        /// The rate asked for.
+        baud: u32,
+    },
+    /// The text cannot name a Verilog module.
+    #[error(
+        "{0:?} cannot name a Verilog module; use up to 64 letters, digits and _, starting with a \
+         letter, and no keyword"
+    )]
+    Name(String),
+}
+
+/// A WR phase is at most three of the shortest, where the data line turns round.
+const SLOWEST_CLOCK: Hertz = Hertz(50_000);
+const FASTEST_CLOCK: Hertz = Hertz(250_000_000);
+
+pub(crate) fn check_clock(clock: Hertz) -> Result<(), ConfigError> {
+    match clock {
+        _ if clock < SLOWEST_CLOCK => Err(ConfigError::SlowClock(clock)),
+        _ if clock > FASTEST_CLOCK => Err(ConfigError::FastClock(clock)),
+        _ => Ok(()),
+    }
+}
+
+/// The cycles in a UART bit.
+pub(crate) fn bit_time(clock: Hertz, baud: u32) -> Result<Cycles, ConfigError> {
+    let exact = f64::from(clock.0) / f64::from(baud);
+    let fits = baud >= SLOWEST_BAUD && exact >= 8.0 && (exact.round() / exact - 1.0).abs() <= 0.01;
+    fits.then_some(Cycles(exact.round() as u64)).ok_or(ConfigError::Baud { clock, baud })
+}
+
+/// A number of lanes, from 1 to 16.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Lanes(usize);
+
+impl Lanes {
+    /// A single chip.
+    pub const ONE: Self = Self(1);
+
+    /// So many lanes.
+    pub fn new(count: usize) -> Result<Self, ConfigError> {
+        (1..=MAX_LANES).contains(&count).then_some(Self(count)).ok_or(ConfigError::Lanes(count))
+    }
+
+    /// How many.
+    pub const fn count(self) -> usize {
+        self.0
+    }
+
+    /// A bit for each.
+    pub(crate) const fn mask(self) -> u64 {
+        (1 << self.0) - 1
+    }
+
+    /// The highest lane's number.
+    pub(crate) const fn last(self) -> u64 {
+        self.0 as u64 - 1
+    }
+}
+
+pub(crate) fn constant<const N: usize>(value: impl Into<u64>) -> Constant<Bits<N>> {
+    Constant::new(bits(value.into()))
+}
+
+/// A timer's value for a minimum time.
+pub(crate) fn delay<const N: usize>(clock: Hertz, time: Duration) -> Constant<Bits<N>> {
+    constant(clock.at_least(time).max(Cycles::SHORTEST_PHASE).0)
+}

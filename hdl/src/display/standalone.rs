@@ -1,0 +1,116 @@
+use ht162x_spec::{Bias, Chip, ClockSource, Command, Coms, Cycles, Hertz};
+use macro_rules_attribute::macro_rules_derive;
+use rust_hdl::prelude::*;
+
+use super::{Controller, Write};
+use crate::config::{ConfigError, Lanes, constant};
+use crate::{Pins, Request, blank::Blank};
+
+/// What a [`Display`] is built for.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct DisplayConfig {
+    /// The design's clock.
+    pub clock: Hertz,
+    /// The chip on every lane.
+    pub chip: Chip,
+    /// How many there are. Default: one.
+    pub lanes: Lanes,
+    /// A 1621's bias. Default: 1/3.
+    pub bias: Bias,
+    /// A 1621's COM count. Default: four.
+    pub coms: Coms,
+    /// Send the set-up and the RAM again whenever the bus has rested for half a second.
+    /// Default: off.
+    pub refresh: bool,
+}
+
+impl DisplayConfig {
+    /// The defaults, for this clock and chip.
+    pub fn new(clock: Hertz, chip: Chip) -> Self {
+        let (bias, coms) = Default::default();
+        Self { clock, chip, lanes: Lanes::ONE, bias, coms, refresh: false }
+    }
+}
+
+/// A display controller that needs no host: write nibbles, and the glass follows.
+///
+/// At power-up and after a reset it starts the chips and writes all of their RAM. From then on
+/// it writes what changed, in the fewest clocks. The store starts blank, and a reset keeps it.
+#[macro_rules_derive(Blank!)]
+#[derive(LogicBlock)]
+pub struct Display {
+    /// The clock, at the configured frequency.
+    pub clock: Signal<In, Clock>,
+    /// Ends the transaction legally, and starts the chips again when it falls.
+    pub reset: Signal<In, Bit>,
+    /// A nibble for the store, on the crate's [handshake](crate#the-handshake). Its lane and
+    /// address must exist.
+    pub write: Signal<In, Write>,
+    /// One is on offer.
+    pub valid: Signal<In, Bit>,
+    /// It is stored.
+    pub ready: Signal<Out, Bit>,
+    /// The nibbles written while this is high are one frame, shown whole when it falls. They
+    /// may have to wait for the frame before. Leave it low to show each as it comes.
+    pub hold: Signal<In, Bit>,
+    /// Everything stored up to two cycles ago is on the glass.
+    pub idle: Signal<Out, Bit>,
+    /// To the chips. RD stays high.
+    pub pins: Signal<Out, Pins>,
+
+    controller: Controller,
+    started: DFF<Bit>,
+    half: Constant<Bits<12>>,
+    last_address: Constant<Bits<6>>,
+    refresh: Constant<Bit>,
+    no_request: Constant<Request>,
+}
+
+impl Display {
+    /// A controller for these chips.
+    pub fn new(config: DisplayConfig) -> Result<Self, ConfigError> {
+        let DisplayConfig { clock, chip, lanes, bias, coms, refresh } = config;
+        let setup: Vec<_> = Command::start_up(chip.family(), ClockSource::Rc, bias, coms).collect();
+        Ok(Self {
+            controller: Controller::new(clock, chip.family(), lanes, &setup)?,
+            half: constant(chip.wr_half(clock).0),
+            last_address: constant(chip.family().nibbles() - 1),
+            refresh: Constant::new(refresh),
+            ..Blank::blank()
+        })
+    }
+
+    /// The shortest WR period within which the next nibble is ready to join its transaction.
+    pub(crate) fn cycles_to_follow(lanes: Lanes) -> Cycles {
+        Cycles(lanes.count() as u64 + 14)
+    }
+}
+
+impl Logic for Display {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, started);
+        clock!(self, clock, controller);
+        self.started.d.next = !self.reset.val();
+        self.controller.reset.next = self.reset.val();
+        self.controller.restore.next = !self.started.q.val();
+        self.controller.refresh.next = self.refresh.val();
+        self.controller.wr_half.next = self.half.val();
+        self.controller.rd_half.next = self.half.val();
+        self.controller.last_address.next = self.last_address.val();
+
+        self.controller.write.next = self.write.val();
+        self.controller.write_valid.next = self.valid.val();
+        self.controller.hold.next = self.hold.val();
+        self.ready.next = self.controller.write_ready.val();
+        self.idle.next = self.controller.idle.val();
+        self.pins.next = self.controller.pins.val();
+
+        self.controller.quiet.next = false;
+        self.controller.repaint.next = false;
+        self.controller.request.next = self.no_request.val();
+        self.controller.valid.next = false;
+        self.controller.data_in.next = 0.into();
+    }
+}

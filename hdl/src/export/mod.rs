@@ -1,0 +1,107 @@
+//! The master or the display as one Verilog file, for someone else's design.
+
+mod ports;
+
+use ht162x_spec::{Family, Hertz};
+
+use crate::{ConfigError, Display, DisplayConfig, Master, verilog};
+use ports::{DisplayPorts, MasterPorts};
+
+/// What to export.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Core {
+    /// A [`Display`].
+    Display,
+    /// A [`Master`], with its half-periods fixed.
+    Master,
+}
+
+/// Verilator objects to how rust-hdl writes, in ways that do not change what it means.
+const WAIVERS: [(&str, &str); 4] = [
+    ("WIDTH", "literals are 32 bits wide, and are cut on assignment"),
+    ("UNUSED", "inner blocks have 16 lanes, and synthesis drops the spare ones"),
+    ("UNOPTFLAT", "a block's logic is one process, which looks like a loop and has none"),
+    ("DECLFILENAME", "the file holds many modules"),
+];
+
+/// The core as one Verilog file, whose header documents its ports. Every module's name begins
+/// with `name`, so cores with different names can share a design.
+pub fn export(core: Core, name: &str, config: DisplayConfig) -> Result<String, ConfigError> {
+    check_name(name)?;
+    let DisplayConfig { clock, chip, lanes, .. } = config;
+    macro_rules! for_lanes {
+        ($($count:literal)*) => {
+            match (core, lanes.count()) {
+                $((Core::Display, $count) => {
+                    verilog(&mut DisplayPorts::<$count>::new(Display::new(config)?), name)
+                }
+                (Core::Master, $count) => {
+                    let (master, wr, rd) = (Master::new(clock)?, chip.wr_half(clock), chip.rd_half(clock));
+                    verilog(&mut MasterPorts::<$count, { 4 * $count }>::new(master, wr, rd), name)
+                })*
+                (_, count) => return Err(ConfigError::Lanes(count)),
+            }
+        };
+    }
+    let modules = for_lanes!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
+
+    let mut text: String = header(core, name, config)
+        .lines()
+        .map(|line| format!("// {line}").trim_end().to_owned() + "\n")
+        .collect();
+    text += "//\n// Lint waivers:\n";
+    text.extend(WAIVERS.map(|(rule, why)| format!("/* verilator lint_off {rule} */ // {why}\n")));
+    text += &modules;
+    text.extend(WAIVERS.map(|(rule, _)| format!("/* verilator lint_on {rule} */\n")));
+    Ok(text)
+}
+
+fn header(core: Core, name: &str, config: DisplayConfig) -> String {
+    let DisplayConfig { clock, chip, lanes, bias, coms, refresh } = config;
+    let (title, ports) = match core {
+        Core::Display => ("display controller", include_str!("display.txt")),
+        Core::Master => ("bus master", include_str!("master.txt")),
+    };
+    let mut facts = core.pace(config);
+    if core == Core::Display {
+        if chip.family() == Family::Ht1621 {
+            facts += &format!("\nThe glass has {bias} bias and {} COM.", coms.count());
+        }
+        if refresh {
+            facts +=
+                "\nSet-up and RAM are sent again whenever the bus has rested for half a second.";
+        }
+    }
+    format!(
+        "{name}: an HT162x {title} for N = {} x {chip}, on a clock of {clock}.\n\
+         Written by ht162x {} from rust-hdl. Licence: MIT OR Apache-2.0.\n{facts}\n\n{ports}",
+        lanes.count(),
+        env!("CARGO_PKG_VERSION"),
+    )
+}
+
+impl Core {
+    /// How fast the core drives the bus, and what a slow clock costs, in a sentence or two.
+    pub fn pace(self, config: DisplayConfig) -> String {
+        let DisplayConfig { clock: Hertz(clock), chip, lanes, .. } = config;
+        let period = 2 * chip.wr_half(config.clock).0;
+        let hertz = f64::from(clock) / period as f64;
+        let share = 100.0 * hertz * chip.wr_period().as_secs_f64();
+        let mut text =
+            format!("WR runs at {:.1} kHz, {share:.1}% of the part's limit.", hertz / 1e3);
+        if self == Self::Display && period < Display::cycles_to_follow(lanes).0 {
+            text +=
+                " The clock is too slow to join nibbles, so each takes a transaction of its own.";
+        }
+        text
+    }
+}
+
+fn check_name(name: &str) -> Result<(), ConfigError> {
+    let plain = name.len() <= 64
+        && name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    let reserved = include_str!("keywords.txt").split_whitespace().any(|keyword| keyword == name);
+    (plain && !reserved).then_some(()).ok_or_else(|| ConfigError::Name(name.into()))
+}

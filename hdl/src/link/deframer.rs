@@ -1,0 +1,95 @@
+use ht162x_spec::link::{CRC, CRC_BYTES, HEADER_BYTES};
+use macro_rules_attribute::macro_rules_derive;
+use rust_hdl::prelude::*;
+
+use super::crc::Crc;
+use crate::{blank::Blank, config::constant};
+
+/// Undoes COBS, and judges each packet when its delimiter arrives. Any delimiter puts it back in
+/// step, so it needs no reset. Bytes must come 12 cycles apart or more.
+#[macro_rules_derive(Blank!, Step!)]
+#[derive(LogicBlock)]
+pub struct Deframer {
+    pub clock: Signal<In, Clock>,
+    pub wire_octet: Signal<In, Bits<8>>,
+    pub wire_strobe: Signal<In, Bit>,
+    /// The packet's contents, CRC included.
+    pub octet: Signal<Out, Bits<8>>,
+    pub strobe: Signal<Out, Bit>,
+    /// One of these pulses at the end of each packet that is not empty.
+    pub good: Signal<Out, Bit>,
+    pub bad: Signal<Out, Bit>,
+
+    crc: Crc,
+    /// Bytes until the next COBS code.
+    left: DFF<Bits<8>>,
+    /// That code stands for a zero.
+    zero_due: DFF<Bit>,
+    begun: DFF<Bit>,
+    /// It stops counting at `shortest`.
+    length: DFF<Bits<4>>,
+    sound: DFF<Bit>,
+    decoded: DFF<Bits<8>>,
+    emitting: DFF<Bit>,
+    passed: DFF<Bit>,
+    failed: DFF<Bit>,
+    shortest: Constant<Bits<4>>,
+    /// The CRC of any contents followed by their own.
+    residue: Constant<Bits<32>>,
+}
+
+impl Deframer {
+    pub fn new() -> Self {
+        Self {
+            crc: Crc::new(),
+            shortest: constant((HEADER_BYTES + CRC_BYTES) as u64),
+            residue: constant(CRC.residue ^ CRC.xorout),
+            ..Blank::blank()
+        }
+    }
+}
+
+impl Logic for Deframer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, left, zero_due, begun, length, sound);
+        dff_setup!(self, clock, decoded, emitting, passed, failed);
+        clock!(self, clock, crc);
+        self.octet.next = self.decoded.q.val();
+        self.strobe.next = self.emitting.q.val();
+        self.good.next = self.passed.q.val();
+        self.bad.next = self.failed.q.val();
+        self.crc.octet.next = self.decoded.q.val();
+        self.crc.add.next = self.emitting.q.val();
+        self.crc.clear.next = self.passed.q.val() || self.failed.q.val();
+        self.sound.d.next = self.crc.value.val() == self.residue.val()
+            && self.left.q.val() == 0
+            && self.length.q.val() == self.shortest.val();
+        if self.emitting.q.val() && self.length.q.val() != self.shortest.val() {
+            self.length.d.next = self.length.q.val() + 1;
+        }
+
+        self.emitting.d.next = false;
+        self.passed.d.next = false;
+        self.failed.d.next = false;
+        if self.wire_strobe.val() {
+            self.begun.d.next = self.wire_octet.val().any();
+            if self.wire_octet.val() == 0 {
+                self.passed.d.next = self.sound.q.val();
+                self.failed.d.next = self.begun.q.val() && !self.sound.q.val();
+                self.left.d.next = 0.into();
+                self.zero_due.d.next = false;
+                self.length.d.next = 0.into();
+            } else if self.left.q.val() == 0 {
+                self.decoded.d.next = 0.into();
+                self.emitting.d.next = self.zero_due.q.val();
+                self.left.d.next = self.wire_octet.val() - 1;
+                self.zero_due.d.next = !self.wire_octet.val().all();
+            } else {
+                self.decoded.d.next = self.wire_octet.val();
+                self.emitting.d.next = true;
+                self.left.d.next = self.left.q.val() - 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+use macro_rules_attribute::macro_rules_derive;
+use rust_hdl::prelude::*;
+
+use super::crc::Crc;
+use crate::blank::Blank;
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Section {
+    Body,
+    Check,
+    Finish,
+}
+
+/// Passes a reply to the outbox, and adds its CRC. A byte takes ten cycles.
+#[macro_rules_derive(Blank!, Step!)]
+#[derive(LogicBlock)]
+pub struct Framer {
+    pub clock: Signal<In, Clock>,
+    /// Ends the reply where it is, with no CRC, so that the host drops it.
+    pub reset: Signal<In, Bit>,
+    pub octet: Signal<In, Bits<8>>,
+    /// In place of a byte: the reply is complete.
+    pub ended: Signal<In, Bit>,
+    pub valid: Signal<In, Bit>,
+    pub ready: Signal<Out, Bit>,
+    // To the outbox.
+    pub add: Signal<Out, Bit>,
+    pub adding: Signal<Out, Bits<8>>,
+    pub finish: Signal<Out, Bit>,
+
+    crc: Crc,
+    section: DFF<Section>,
+    /// Counts four cycles to each byte of the CRC.
+    step: DFF<Bits<4>>,
+    begun: DFF<Bit>,
+    passing: DFF<Bit>,
+    passed: DFF<Bits<8>>,
+}
+
+impl Framer {
+    pub fn new() -> Self {
+        Self { crc: Crc::new(), ..Blank::blank() }
+    }
+}
+
+impl Logic for Framer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, section, step, begun, passing, passed);
+        clock!(self, clock, crc);
+        self.add.next = self.passing.q.val();
+        self.adding.next = self.passed.q.val();
+        self.finish.next = self.section.q.val() == Section::Finish && self.step.q.val() == 3;
+        self.crc.octet.next = self.passed.q.val();
+        self.crc.add.next = self.passing.q.val() && self.section.q.val() == Section::Body;
+        self.crc.clear.next = self.section.q.val() == Section::Finish;
+        self.ready.next =
+            self.section.q.val() == Section::Body && !self.passing.q.val() && !self.crc.busy.val();
+
+        self.passing.d.next = false;
+        self.step.d.next = self.step.q.val() + 1;
+        match self.section.q.val() {
+            Section::Body => {
+                self.step.d.next = 0.into();
+                self.passed.d.next = self.octet.val();
+                if self.reset.val() {
+                    if self.begun.q.val() {
+                        self.section.d.next = Section::Finish;
+                    }
+                } else if self.valid.val() && self.ready.val() {
+                    self.begun.d.next = true;
+                    self.passing.d.next = !self.ended.val();
+                    if self.ended.val() {
+                        self.section.d.next = Section::Check;
+                    }
+                }
+            }
+            Section::Check => {
+                self.passing.d.next = (self.step.q.val() & 3) == 0;
+                match self.step.q.val().get_bits::<2>(2).index() {
+                    0 => self.passed.d.next = self.crc.value.val().get_bits::<8>(0),
+                    1 => self.passed.d.next = self.crc.value.val().get_bits::<8>(8),
+                    2 => self.passed.d.next = self.crc.value.val().get_bits::<8>(16),
+                    _ => self.passed.d.next = self.crc.value.val().get_bits::<8>(24),
+                }
+                if self.step.q.val().all() {
+                    self.section.d.next = Section::Finish;
+                }
+            }
+            _ => {
+                self.begun.d.next = false;
+                if self.step.q.val() == 5 {
+                    self.section.d.next = Section::Body;
+                }
+            }
+        }
+    }
+}

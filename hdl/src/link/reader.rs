@@ -1,0 +1,89 @@
+use macro_rules_attribute::macro_rules_derive;
+use rust_hdl::prelude::*;
+
+use crate::{Lanes, Nibbles, blank::Blank, config::constant};
+
+/// Reads a range of addresses, and turns each response into bytes, two lanes to a byte.
+///
+/// The bus does not wait: an address's bytes must be taken within four RD periods.
+#[macro_rules_derive(Blank!, Step!)]
+#[derive(LogicBlock)]
+pub struct Reader {
+    pub clock: Signal<In, Clock>,
+    /// High until `done`.
+    pub active: Signal<In, Bit>,
+    pub done: Signal<Out, Bit>,
+    pub first: Signal<In, Bits<6>>,
+    pub last: Signal<In, Bits<6>>,
+    pub address: Signal<Out, Bits<6>>,
+    pub request_valid: Signal<Out, Bit>,
+    pub request_ready: Signal<In, Bit>,
+    pub response: Signal<In, Nibbles>,
+    pub response_valid: Signal<In, Bit>,
+    pub octet: Signal<Out, Bits<8>>,
+    pub valid: Signal<Out, Bit>,
+    pub ready: Signal<In, Bit>,
+
+    at: DFF<Bits<6>>,
+    all_asked: DFF<Bit>,
+    /// A read was accepted, and its response has not come.
+    awaiting: DFF<Bit>,
+    held: DFF<Nibbles>,
+    bytes_left: DFF<Bits<4>>,
+    d0: Signal<Local, Bits<16>>,
+    d1: Signal<Local, Bits<16>>,
+    d2: Signal<Local, Bits<16>>,
+    d3: Signal<Local, Bits<16>>,
+    bytes: Constant<Bits<4>>,
+}
+
+impl Reader {
+    pub fn new(lanes: Lanes) -> Self {
+        Self { bytes: constant(lanes.last() / 2 + 1), ..Blank::blank() }
+    }
+}
+
+impl Logic for Reader {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, at, all_asked, awaiting, held, bytes_left);
+        self.address.next = self.at.q.val();
+        self.request_valid.next = self.active.val() && !self.all_asked.q.val();
+        self.valid.next = self.bytes_left.q.val().any();
+        self.done.next = self.all_asked.q.val() && !self.awaiting.q.val() && !self.valid.val();
+
+        self.d0.next = self.held.q.val().d0;
+        self.d1.next = self.held.q.val().d1;
+        self.d2.next = self.held.q.val().d2;
+        self.d3.next = self.held.q.val().d3;
+        self.octet.next = 0.into();
+        for i in 0..2 {
+            self.octet.next = self.octet.val().replace_bit(4 * i, self.d0.val().get_bit(i));
+            self.octet.next = self.octet.val().replace_bit(4 * i + 1, self.d1.val().get_bit(i));
+            self.octet.next = self.octet.val().replace_bit(4 * i + 2, self.d2.val().get_bit(i));
+            self.octet.next = self.octet.val().replace_bit(4 * i + 3, self.d3.val().get_bit(i));
+        }
+
+        if self.response_valid.val() && self.awaiting.q.val() {
+            self.awaiting.d.next = false;
+            self.held.d.next = self.response.val();
+            self.bytes_left.d.next = self.bytes.val();
+        } else if self.valid.val() && self.ready.val() {
+            self.held.d.next.d0 = self.d0.val() >> 2;
+            self.held.d.next.d1 = self.d1.val() >> 2;
+            self.held.d.next.d2 = self.d2.val() >> 2;
+            self.held.d.next.d3 = self.d3.val() >> 2;
+            self.bytes_left.d.next = self.bytes_left.q.val() - 1;
+        }
+        if !self.active.val() {
+            self.at.d.next = self.first.val();
+            self.all_asked.d.next = false;
+            self.awaiting.d.next = false;
+            self.bytes_left.d.next = 0.into();
+        } else if self.request_ready.val() {
+            self.at.d.next = self.at.q.val() + 1;
+            self.all_asked.d.next = self.at.q.val() == self.last.val();
+            self.awaiting.d.next = true;
+        }
+    }
+}

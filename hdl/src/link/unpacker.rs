@@ -1,0 +1,66 @@
+use macro_rules_attribute::macro_rules_derive;
+use rust_hdl::prelude::*;
+
+use crate::{Lanes, Write, blank::Blank, config::constant};
+
+/// Turns a frame's payload into writes: every lane of one address, then of the next, two
+/// nibbles to a byte.
+#[macro_rules_derive(Blank!, Step!)]
+#[derive(LogicBlock)]
+pub struct Unpacker {
+    pub clock: Signal<In, Clock>,
+    /// High until `done`.
+    pub active: Signal<In, Bit>,
+    pub done: Signal<Out, Bit>,
+    pub first: Signal<In, Bits<6>>,
+    pub last: Signal<In, Bits<6>>,
+    pub octet: Signal<In, Bits<8>>,
+    pub valid: Signal<In, Bit>,
+    pub ready: Signal<Out, Bit>,
+    pub write: Signal<Out, Write>,
+    pub write_valid: Signal<Out, Bit>,
+    pub write_ready: Signal<In, Bit>,
+
+    lane: DFF<Bits<4>>,
+    address: DFF<Bits<6>>,
+    second: DFF<Bit>,
+    finished: DFF<Bit>,
+    last_lane: Constant<Bits<4>>,
+}
+
+impl Unpacker {
+    pub fn new(lanes: Lanes) -> Self {
+        Self { last_lane: constant(lanes.last()), ..Blank::blank() }
+    }
+}
+
+impl Logic for Unpacker {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, lane, address, second, finished);
+        self.done.next = self.finished.q.val();
+        self.write.next.lane = self.lane.q.val();
+        self.write.next.address = self.address.q.val();
+        self.write.next.nibble = bit_cast::<4, 8>(self.octet.val());
+        if self.second.q.val() {
+            self.write.next.nibble = self.octet.val().get_bits::<4>(4);
+        }
+        self.write_valid.next = self.active.val() && self.valid.val() && !self.finished.q.val();
+        self.ready.next = self.write_ready.val() && self.second.q.val();
+
+        if !self.active.val() {
+            self.lane.d.next = 0.into();
+            self.address.d.next = self.first.val();
+            self.second.d.next = false;
+            self.finished.d.next = false;
+        } else if self.write_ready.val() {
+            self.second.d.next = !self.second.q.val();
+            self.lane.d.next = self.lane.q.val() + 1;
+            if self.lane.q.val() == self.last_lane.val() {
+                self.lane.d.next = 0.into();
+                self.address.d.next = self.address.q.val() + 1;
+                self.finished.d.next = self.address.q.val() == self.last.val();
+            }
+        }
+    }
+}

@@ -1,0 +1,62 @@
+use macro_rules_attribute::macro_rules_derive;
+use rust_hdl::prelude::*;
+
+use crate::step::Step;
+
+/// Counts a delay. Every wait in the design is one of these, so that a simulation can skip it.
+#[macro_rules_derive(Blank!)]
+#[derive(LogicBlock)]
+pub struct Timer<const N: usize> {
+    /// The clock.
+    pub clock: Signal<In, Clock>,
+    /// Begins the delay, or begins it again.
+    pub start: Signal<In, Bit>,
+    /// Its length, 2 or more. Read with `start`.
+    pub cycles: Signal<In, Bits<N>>,
+    /// High from `cycles` cycles after `start`, and before the first.
+    pub done: Signal<Out, Bit>,
+    left: DFF<Bits<N>>,
+    running: DFF<Bit>,
+}
+
+impl<const N: usize> Logic for Timer<N> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, left, running);
+        self.done.next = !self.running.q.val();
+        if self.start.val() {
+            self.left.d.next = self.cycles.val();
+            self.running.d.next = true;
+        } else if self.running.q.val() {
+            self.left.d.next = self.left.q.val() - 1;
+            self.running.d.next = self.left.q.val() != 2;
+        }
+    }
+}
+
+impl<const N: usize> Timer<N> {
+    fn is_counting(&self) -> bool {
+        self.running.q.val() && !self.start.val()
+    }
+}
+
+impl<const N: usize> Step for Timer<N> {
+    Step!(@clock start cycles done left running);
+
+    #[inline]
+    fn idle(&self) -> u64 {
+        if self.is_counting() {
+            (self.left.q.val() - 2).to_u64()
+        } else {
+            self.left.idle().min(self.running.idle())
+        }
+    }
+
+    #[inline]
+    fn skip(&mut self, cycles: u64) {
+        if self.is_counting() {
+            self.left.q.next = self.left.q.val() - cycles;
+            self.update();
+        }
+    }
+}
