@@ -1,1 +1,30 @@
-//! The top level and the boards.
+//! What is loaded on an iCE40 board: the top level, the boards and their pins, and the flow from
+//! rust-hdl through yosys, nextpnr and icepack to a bitstream.
+//!
+//! ```
+//! use ht162x_firmware::{Board, Design};
+//!
+//! let design = Design::new(Board::named("cu")?, 2)?.with_pins("cs0=B2")?;
+//! assert!(design.verilog().contains("module top("));
+//! assert!(design.pcf().contains("lcd_cs_n_0 A6"));
+//! # Ok::<(), ht162x_firmware::DesignError>(())
+//! ```
+
+mod board;
+mod design;
+mod flash;
+mod flow;
+mod lights;
+mod pads;
+mod tool;
+mod top;
+mod wiring;
+
+pub use board::{Ball, Board, HeaderPin};
+pub use design::{Design, DesignError};
+pub use flash::{FlashError, flash};
+pub use flow::{BuildError, Built, build};
+pub use tool::ToolError;
+#[doc(hidden)]
+pub use top::Top;
+pub use wiring::{Net, Wire};

@@ -1,0 +1,73 @@
+use ht162x_hdl::{Blank, blank::Blank, blank::blanks};
+use macro_rules_attribute::macro_rules_derive;
+use rust_hdl::prelude::*;
+
+use crate::Top;
+
+/// The module `top`: a port for each pin in use, and a tristate pad for each DATA line.
+#[macro_rules_derive(Blank!)]
+#[derive(LogicBlock)]
+pub struct Pads {
+    pub clock: Signal<In, Clock>,
+    pub reset_n: Signal<In, Bit>,
+    pub uart_rx: Signal<In, Bit>,
+    pub uart_tx: Signal<Out, Bit>,
+    pub led: Vec<Signal<Out, Bit>>,
+    pub lcd_wr_n: Signal<Out, Bit>,
+    pub lcd_rd_n: Signal<Out, Bit>,
+    pub lcd_dir: Signal<Out, Bit>,
+    pub lcd_cs_n: Vec<Signal<Out, Bit>>,
+    pub lcd_data: Vec<Signal<InOut, Bit>>,
+    pub lcd_irq_n: Vec<Signal<In, Bit>>,
+
+    core: Top,
+    pad: Vec<TristateBuffer<Bit>>,
+    selects: Signal<Local, Bits<16>>,
+    outputs: Signal<Local, Bits<16>>,
+    inputs: Signal<Local, Bits<16>>,
+    irqs: Signal<Local, Bits<16>>,
+}
+
+impl Pads {
+    pub fn new(core: Top, lanes: usize, leds: usize) -> Self {
+        Self {
+            led: blanks(leds),
+            lcd_cs_n: blanks(lanes),
+            lcd_data: blanks(lanes),
+            lcd_irq_n: blanks(lanes),
+            core,
+            pad: (0..lanes).map(|_| TristateBuffer::default()).collect(),
+            ..Blank::blank()
+        }
+    }
+}
+
+impl Logic for Pads {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, core);
+        self.core.reset_n.next = self.reset_n.val();
+        self.core.rx.next = self.uart_rx.val();
+        self.uart_tx.next = self.core.tx.val();
+        for i in 0..self.led.len() {
+            self.led[i].next = self.core.leds.val().get_bit(i);
+        }
+        self.lcd_wr_n.next = self.core.pins.val().wr_n;
+        self.lcd_rd_n.next = self.core.pins.val().rd_n;
+        self.lcd_dir.next = self.core.pins.val().drive;
+        self.selects.next = self.core.pins.val().cs_n;
+        self.outputs.next = self.core.pins.val().data;
+        self.inputs.next = 0xffff.into();
+        self.irqs.next = 0xffff.into();
+        for i in 0..self.pad.len() {
+            Signal::<InOut, Bit>::link(&mut self.lcd_data[i], &mut self.pad[i].bus);
+            self.lcd_cs_n[i].next = self.selects.val().get_bit(i);
+            self.pad[i].write_enable.next = self.core.pins.val().drive;
+            self.pad[i].write_data.next = self.outputs.val().get_bit(i);
+            self.inputs.next = self.inputs.val().replace_bit(i, self.pad[i].read_data.val());
+            self.irqs.next = self.irqs.val().replace_bit(i, self.lcd_irq_n[i].val());
+        }
+        self.core.data_in.next = self.inputs.val();
+        self.core.irq_n.next = self.irqs.val();
+    }
+}

@@ -1,0 +1,52 @@
+use ht162x_hdl::{Blank, Bridge, ConfigError, Lanes, Pins, Step, blank::Blank};
+use macro_rules_attribute::macro_rules_derive;
+use rust_hdl::prelude::*;
+
+use crate::{Board, lights::Lights};
+
+/// The top level: all of a board's logic. Only the DATA pads are outside it, because rust-hdl
+/// simulates a released wire as keeping its last value.
+#[macro_rules_derive(Blank!, Step!)]
+#[derive(LogicBlock)]
+#[allow(missing_docs, reason = "they are the bridge's ports, and the board's pins")]
+pub struct Top {
+    pub clock: Signal<In, Clock>,
+    pub reset_n: Signal<In, Bit>,
+    pub rx: Signal<In, Bit>,
+    pub tx: Signal<Out, Bit>,
+    pub leds: Signal<Out, Bits<3>>,
+    pub pins: Signal<Out, Pins>,
+    pub data_in: Signal<In, Bits<16>>,
+    pub irq_n: Signal<In, Bits<16>>,
+
+    bridge: Bridge,
+    lights: Lights,
+    arriving: DFF<Bit>,
+    pressed: DFF<Bit>,
+}
+
+impl Top {
+    pub(crate) fn new(board: &Board, baud: u32, lanes: Lanes) -> Result<Self, ConfigError> {
+        let bridge = Bridge::new(board.clock, baud, lanes)?;
+        Ok(Self { bridge, lights: Lights::new(board), ..Blank::blank() })
+    }
+}
+
+impl Logic for Top {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, arriving, pressed);
+        clock!(self, clock, bridge, lights);
+        self.arriving.d.next = !self.reset_n.val();
+        self.pressed.d.next = self.arriving.q.val();
+        self.bridge.reset.next = self.pressed.q.val();
+        self.bridge.rx.next = self.rx.val();
+        self.bridge.data_in.next = self.data_in.val();
+        self.bridge.irq_n.next = self.irq_n.val();
+        self.tx.next = self.bridge.tx.val();
+        self.pins.next = self.bridge.pins.val();
+        self.lights.traffic.next = self.bridge.traffic.val();
+        self.lights.error.next = self.bridge.error.val();
+        self.leds.next = self.lights.leds.val();
+    }
+}
