@@ -1,6 +1,18 @@
-//! Shows text and frames on HT162x panels.
-
+//! Shows text and frames on HT162x panels, through an FPGA board on a serial port.
+mod error;
 pub mod input;
+mod lcd;
+mod link;
 pub mod map;
 pub mod panel;
 pub mod picture;
+mod serial;
+mod settings;
+mod transport;
+
+pub use error::Error;
+pub use ht162x_spec as spec;
+pub use lcd::{Lcd, Mismatch, To};
+pub use serial::Serial;
+pub use settings::Settings;
+pub use transport::Transport;

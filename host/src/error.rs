@@ -1,0 +1,68 @@
+use std::io;
+
+use ht162x_spec::{Cell, CommandError, Family, link::VERSION};
+
+/// Why a board could not do what was asked.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe each")]
+pub enum Error {
+    #[error("no board was found on USB; plug one in, name its port with --port, or use --sim")]
+    NoBoard,
+    #[error("cannot tell which port is the board's; choose one with --port:{}", list(.0))]
+    WhichBoard(Vec<String>),
+    #[error("there is no port {0:?}; plug the board in, or leave --port out to look for it")]
+    NoPort(String),
+    #[error("port {0:?} is busy; close the program that has it open")]
+    Busy(String),
+    #[error(
+        "no permission to open {0:?}; join the group that owns it, usually dialout, and log in again"
+    )]
+    Permission(String),
+    #[error("could not open {port:?} as a serial port ({cause}); check the path and the baud rate")]
+    Open { port: String, cause: String },
+    #[error(
+        "the board does not answer; check that this is its UART port, that it was flashed with \
+         `ht162x flash`, and that --baud is the rate that it was built for"
+    )]
+    Silent,
+    #[error(
+        "the board speaks link version {0} and this program version {VERSION}; \
+         build and flash it again with this program"
+    )]
+    Version(u16),
+    #[error("lost the board ({cause}) {}; check its cable", progress(*.confirmed))]
+    Lost {
+        /// Frames that the board has confirmed.
+        confirmed: u64,
+        cause: io::Error,
+    },
+    #[error(
+        "{asked} lanes were asked for, and the board has {has}; build it with more --lanes, or use fewer"
+    )]
+    Lanes { asked: usize, has: usize },
+    #[error(
+        "a frame for a {frame} cannot be shown on a {chip}; choose a part of the panel's family"
+    )]
+    Family { frame: Family, chip: Family },
+    #[error("the {family} has no address {} with a bit D{}; choose a cell of its RAM", cell.address, cell.bit)]
+    NoCell { cell: Cell, family: Family },
+    #[error(
+        "lane {0} reads as all ones, so RD or the chip may not be connected, and modifying a bit \
+         would light its neighbours; show a whole frame instead"
+    )]
+    Unreadable(usize),
+    #[error(transparent)]
+    Command(#[from] CommandError),
+}
+
+fn list(ports: &[String]) -> String {
+    ports.iter().flat_map(|port| ["\n  ", port]).collect()
+}
+
+fn progress(confirmed: u64) -> String {
+    match confirmed {
+        0 => "before it confirmed any frame".into(),
+        _ => format!("after it confirmed frame {confirmed}"),
+    }
+}

@@ -1,0 +1,24 @@
+use ht162x_spec::{Bias, Chip, ClockSource, Coms};
+
+/// The chips on a board's lanes, and how to start them.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The part and its supply. Default: an HT1621 at 3 V.
+    pub chip: Chip,
+    /// A 1621's bias. Default: 1/3.
+    pub bias: Bias,
+    /// A 1621's COM count. Default: four.
+    pub coms: Coms,
+    /// The chip's system clock. Default: its own oscillator.
+    pub clock: ClockSource,
+    /// Has the board send the set-up and the frame again whenever the bus has rested for half a
+    /// second, even after this program ends. Default: off.
+    pub refresh: bool,
+}
+
+impl From<Chip> for Settings {
+    fn from(chip: Chip) -> Self {
+        Self { chip, ..Self::default() }
+    }
+}

@@ -1,0 +1,19 @@
+use std::io;
+use std::time::Duration;
+
+/// A byte stream to a board's UART, with the clock that its delays are measured on.
+///
+/// A serial port keeps real time, and a simulated board its own.
+pub trait Transport {
+    /// Sends all of the bytes.
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
+
+    /// Waits until bytes have come, or `timeout` has passed, and returns how many there are.
+    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize>;
+
+    /// The time since some fixed moment.
+    fn now(&self) -> Duration;
+
+    /// The line's rate.
+    fn baud(&self) -> u32;
+}
