@@ -1,0 +1,127 @@
+//! The top level, and the ways to clock it.
+
+use ht162x_firmware::{Design, Top};
+use ht162x_hdl::step::Step;
+use rust_hdl::prelude::{Block, simulate};
+
+/// How the gateware is clocked. All three give the same waveform.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Runs only the blocks that changed, and jumps over cycles in which only timers count.
+    #[default]
+    Skipping,
+    /// Runs only the blocks that changed, on every cycle.
+    EveryCycle,
+    /// Toggles the clock and calls rust-hdl's `simulate`, on every cycle.
+    Simulate,
+}
+
+/// The top level's inputs, with a bit for each lane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct Inputs {
+    pub reset_n: bool,
+    pub rx: bool,
+    pub data: u16,
+    pub irq_n: u16,
+}
+
+/// The top level's outputs, with a bit for each lane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct Outputs {
+    pub tx: bool,
+    pub leds: u8,
+    pub cs_n: u16,
+    pub wr_n: bool,
+    pub rd_n: bool,
+    pub data: u16,
+    pub drive: bool,
+}
+
+impl Inputs {
+    /// Every pin on its pull-up.
+    pub const IDLE: Self = Self { reset_n: true, rx: true, data: !0, irq_n: !0 };
+
+    /// Drives them onto the top level.
+    pub fn apply(self, top: &mut Top) {
+        top.reset_n.next = self.reset_n;
+        top.rx.next = self.rx;
+        top.data_in.next = u64::from(self.data).into();
+        top.irq_n.next = u64::from(self.irq_n).into();
+    }
+}
+
+pub struct Fpga {
+    top: Box<Top>,
+    engine: Engine,
+    /// Rising edges so far.
+    pub cycle: u64,
+}
+
+impl Fpga {
+    pub fn new(design: &Design, engine: Engine) -> Self {
+        let mut fpga = Self { top: Box::new(design.top()), engine, cycle: 0 };
+        fpga.top.connect_all();
+        Inputs::IDLE.apply(&mut fpga.top);
+        fpga.converge();
+        fpga
+    }
+
+    fn converge(&mut self) {
+        assert!(simulate(&mut *self.top, 100), "the gateware has a logic loop");
+    }
+
+    pub fn drive(&mut self, inputs: Inputs) {
+        inputs.apply(&mut self.top);
+        match self.engine {
+            Engine::Simulate => self.converge(),
+            _ => _ = self.top.settle(),
+        }
+    }
+
+    pub fn outputs(&self) -> Outputs {
+        let pins = self.top.pins.val();
+        Outputs {
+            tx: self.top.tx.val(),
+            leds: self.top.leds.val().to_u8(),
+            cs_n: pins.cs_n.to_u16(),
+            wr_n: pins.wr_n,
+            rd_n: pins.rd_n,
+            data: pins.data.to_u16(),
+            drive: pins.drive,
+        }
+    }
+
+    /// For how many cycles nothing will happen, if the inputs stay.
+    pub fn idle(&self) -> u64 {
+        if self.engine == Engine::Skipping { self.top.idle() } else { 0 }
+    }
+
+    /// Runs up to cycle `end`, or until the outputs may have changed.
+    pub fn run(&mut self, end: u64) {
+        while self.cycle < end {
+            let idle = self.idle().min(end - self.cycle - 1);
+            if idle > 0 {
+                self.top.skip(idle);
+            }
+            self.cycle += idle + 1;
+            if self.edge() {
+                return;
+            }
+        }
+    }
+
+    fn edge(&mut self) -> bool {
+        if self.engine != Engine::Simulate {
+            return self.top.edge();
+        }
+        let before = self.outputs();
+        for level in [true, false] {
+            self.top.clock.next = level.into();
+            self.converge();
+        }
+        self.outputs() != before
+    }
+}

@@ -1,0 +1,259 @@
+//! The virtual board: the real top level, a chip model on each lane, and the host's UART.
+
+mod fpga;
+mod lane;
+mod recorder;
+mod serve;
+mod uart;
+
+use std::collections::VecDeque;
+use std::io::{self, Write};
+use std::time::Duration;
+
+use ht162x_firmware::Design;
+use ht162x_host::Transport;
+use ht162x_spec::{Chip, Hertz};
+
+use crate::{Time, chip::Model};
+pub use fpga::Engine;
+#[doc(hidden)]
+pub use fpga::{Inputs, Outputs};
+use {fpga::Fpga, lane::Lane, recorder::Recorder};
+
+const PS_PER_SECOND: u128 = 1_000_000_000_000;
+
+/// What a [`Bench`] models beyond the board and its chips.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Conditions {
+    /// How long the USB bridge holds each byte from the board. An FT2232H takes up to 16 ms.
+    pub latency: Duration,
+    /// The host's baud rate, if it is not the board's.
+    pub host_baud: Option<u32>,
+    /// Leaves RD unconnected, as on most modules.
+    pub no_rd: bool,
+    /// How the gateware is clocked.
+    pub engine: Engine,
+}
+
+/// The top level's ports after a clock edge at which, or after which, one of them changed.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub struct Ports {
+    pub cycle: u64,
+    pub inputs: Inputs,
+    pub outputs: Outputs,
+}
+
+/// A simulated board, from power-up. As a [`Transport`], its far end is the UART pins of the
+/// board's own top level, and time passes only while the host waits for a reply.
+pub struct Bench {
+    fpga: Fpga,
+    clock: Hertz,
+    lanes: Vec<Lane>,
+    ports: Ports,
+    /// When a chip next changes a pin by itself.
+    chips_due: Time,
+    baud: u32,
+    latency: Time,
+    sender: uart::Sender,
+    listener: uart::Listener,
+    /// Bytes from the board, each with the time at which the host gets it.
+    replies: VecDeque<(Time, u8)>,
+    recorder: Option<Recorder>,
+    trace: Option<Vec<Ports>>,
+}
+
+impl Bench {
+    /// The design, with this chip on every lane.
+    pub fn new(design: &Design, chip: Chip) -> Self {
+        Self::with(design, chip, Conditions::default())
+    }
+
+    /// As [`new`](Self::new), under other conditions.
+    pub fn with(design: &Design, chip: Chip, conditions: Conditions) -> Self {
+        let fpga = Fpga::new(design, conditions.engine);
+        let mut bench = Self {
+            ports: Ports { cycle: 0, inputs: Inputs::IDLE, outputs: fpga.outputs() },
+            fpga,
+            clock: design.board().clock(),
+            lanes: (0..design.lanes())
+                .map(|index| Lane::new(index, chip, conditions.no_rd))
+                .collect(),
+            chips_due: Time::ZERO,
+            baud: conditions.host_baud.unwrap_or(design.baud()),
+            latency: conditions.latency.into(),
+            sender: uart::Sender::default(),
+            listener: uart::Listener::default(),
+            replies: VecDeque::new(),
+            recorder: None,
+            trace: None,
+        };
+        bench.propagate(Inputs::IDLE);
+        bench
+    }
+
+    /// Writes the pins as a VCD from now on, until [`finish`](Self::finish). With `glass`, it also
+    /// carries the inverse of BZ and the levels on COM and SEG.
+    pub fn record(&mut self, out: impl Write + Send + 'static, glass: bool) -> io::Result<()> {
+        let mut recorder = Recorder::new(Box::new(out), &self.lanes, glass)?;
+        recorder.write(self.time(), &self.ports, &self.lanes);
+        self.recorder = Some(recorder);
+        self.chips_due = Time::ZERO;
+        Ok(())
+    }
+
+    /// Completes the VCD, and reports any error that writing it met.
+    pub fn finish(&mut self) -> io::Result<()> {
+        let now = self.time();
+        self.recorder.take().map_or(Ok(()), |recorder| recorder.finish(now))
+    }
+
+    /// The time since power-up.
+    pub fn time(&self) -> Time {
+        self.time_of(self.fpga.cycle)
+    }
+
+    /// The chips, from lane 0.
+    pub fn chips(&self) -> impl ExactSizeIterator<Item = &Model> {
+        self.lanes.iter().map(|lane| &lane.model)
+    }
+
+    /// Does something to each chip, given with its lane: such as cutting its power.
+    pub fn disturb(&mut self, mut action: impl FnMut(usize, &mut Model)) {
+        let now = self.time();
+        for (index, lane) in self.lanes.iter_mut().enumerate() {
+            lane.model.advance_to(now);
+            action(index, &mut lane.model);
+        }
+        self.chips_due = now;
+        self.propagate(self.ports.inputs);
+    }
+
+    /// Presses or releases the reset button.
+    pub fn set_reset(&mut self, pressed: bool) {
+        self.propagate(Inputs { reset_n: !pressed, ..self.ports.inputs });
+    }
+
+    /// Holds the host's UART line low for so long, after the bytes already written.
+    pub fn send_break(&mut self, length: Duration) {
+        self.sender.hold_low(self.time(), self.baud, length.into());
+    }
+
+    /// The levels on the life, error and traffic LED pins.
+    pub fn leds(&self) -> [bool; 3] {
+        [0, 1, 2].map(|led| self.ports.outputs.leds >> led & 1 == 1)
+    }
+
+    /// Lets time pass. Replies wait to be read.
+    pub fn run_for(&mut self, time: Duration) {
+        self.run_until(self.time() + time.into());
+    }
+
+    /// Keeps the top level's ports at every change from now on, and returns those kept so far.
+    #[doc(hidden)]
+    pub fn trace(&mut self) -> &[Ports] {
+        self.trace.get_or_insert_with(|| vec![self.ports])
+    }
+
+    fn run_until(&mut self, end: Time) {
+        while self.time() < end {
+            self.step(end);
+        }
+    }
+
+    fn send(&mut self, bytes: &[u8]) {
+        let now = self.time();
+        bytes.iter().for_each(|&byte| self.sender.send(now, self.baud, byte));
+    }
+
+    /// Takes up to `most` of the bytes that have reached the host.
+    fn arrived(&mut self, most: usize) -> impl Iterator<Item = u8> {
+        let now = self.time();
+        let count = self.replies.iter().take(most).take_while(|reply| reply.0 <= now).count();
+        self.replies.drain(..count).map(|reply| reply.1)
+    }
+
+    fn time_of(&self, cycle: u64) -> Time {
+        let ps = u128::from(cycle) * PS_PER_SECOND / u128::from(self.clock.0);
+        Time::from_ps(ps.try_into().unwrap_or(u64::MAX))
+    }
+
+    fn next_event(&self) -> Time {
+        let uart = [self.sender.next_edge(), self.listener.due(self.baud)];
+        uart.into_iter().flatten().fold(self.chips_due, Time::min)
+    }
+
+    /// Runs to the next thing that happens outside the FPGA, or to `end`.
+    fn step(&mut self, end: Time) {
+        let ps = u128::from(self.next_event().min(end).ps());
+        let cycle = (ps * u128::from(self.clock.0)).div_ceil(PS_PER_SECOND) as u64;
+        self.fpga.run(cycle.max(self.fpga.cycle + 1));
+        self.propagate(self.ports.inputs);
+    }
+
+    /// Carries the FPGA's outputs to the chips and the host, and theirs back.
+    fn propagate(&mut self, mut inputs: Inputs) {
+        let (now, outputs) = (self.time(), self.fpga.outputs());
+        while let Some(level) = self.sender.pop(now) {
+            inputs.rx = level;
+        }
+        if let Some(byte) = self.listener.hear(now, self.baud, outputs.tx) {
+            self.replies.push_back((now + self.latency, byte));
+        }
+
+        let before = self.ports;
+        let bus_moved = Outputs { tx: outputs.tx, leds: outputs.leds, ..before.outputs } != outputs;
+        let chips_moved = bus_moved || self.chips_due <= now;
+        if chips_moved {
+            let glass = self.recorder.as_ref().is_some_and(Recorder::has_glass);
+            let due = self
+                .lanes
+                .iter_mut()
+                .filter_map(|lane| lane.settle(now, outputs, &mut inputs, glass));
+            self.chips_due = due.min().unwrap_or(Time::MAX);
+        }
+        if inputs != before.inputs {
+            self.fpga.drive(inputs);
+        }
+
+        self.ports = Ports { cycle: self.fpga.cycle, inputs, outputs };
+        if let Some(recorder) = &mut self.recorder {
+            recorder.write(now, &self.ports, if chips_moved { &self.lanes } else { &[] });
+        }
+        if let Some(trace) = &mut self.trace
+            && (inputs, outputs) != (before.inputs, before.outputs)
+        {
+            trace.push(self.ports);
+        }
+    }
+}
+
+impl Transport for Bench {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.send(bytes);
+        Ok(())
+    }
+
+    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        let deadline = self.time() + timeout.into();
+        loop {
+            let end = self.replies.front().map_or(deadline, |reply| reply.0.min(deadline));
+            if self.time() >= end {
+                break;
+            }
+            self.step(end);
+        }
+        let bytes = self.arrived(buffer.len());
+        Ok(buffer.iter_mut().zip(bytes).map(|(slot, byte)| *slot = byte).count())
+    }
+
+    fn now(&self) -> Duration {
+        self.time().into()
+    }
+
+    fn baud(&self) -> u32 {
+        self.baud
+    }
+}

@@ -1,0 +1,80 @@
+//! The host's end of the UART, written apart from the gateware's and timed in picoseconds.
+
+use std::collections::VecDeque;
+
+use crate::Time;
+
+/// The start of bit `halves / 2` of a byte.
+fn offset(baud: u32, halves: u64) -> Time {
+    Time::from_ps(halves * 500_000_000_000 / u64::from(baud.max(1)))
+}
+
+/// Turns bytes into edges.
+#[derive(Default)]
+pub struct Sender {
+    edges: VecDeque<(Time, bool)>,
+    /// When the last stop bit ends.
+    pub free_at: Time,
+}
+
+impl Sender {
+    pub fn send(&mut self, now: Time, baud: u32, byte: u8) {
+        let start = self.free_at.max(now);
+        let symbols = (u16::from(byte) | 0x100) << 1;
+        let changes = symbols ^ (symbols << 1 | 1);
+        for bit in (0..10).filter(|bit| changes >> bit & 1 == 1) {
+            self.edges.push_back((start + offset(baud, 2 * bit), symbols >> bit & 1 == 1));
+        }
+        self.free_at = start + offset(baud, 20);
+    }
+
+    pub fn hold_low(&mut self, now: Time, baud: u32, length: Time) {
+        let start = self.free_at.max(now);
+        self.edges.extend([(start, false), (start + length, true)]);
+        self.free_at = start + length + offset(baud, 2);
+    }
+
+    pub fn next_edge(&self) -> Option<Time> {
+        self.edges.front().map(|edge| edge.0)
+    }
+
+    /// The level of an edge that is due.
+    pub fn pop(&mut self, now: Time) -> Option<bool> {
+        self.next_edge().filter(|&due| due <= now)?;
+        self.edges.pop_front().map(|edge| edge.1)
+    }
+}
+
+/// Turns edges into bytes, by the level in the middle of each bit.
+#[derive(Default)]
+pub struct Listener {
+    low: bool,
+    start: Option<Time>,
+    sampled: u64,
+    symbols: u16,
+}
+
+impl Listener {
+    /// When the byte under way will be whole.
+    pub fn due(&self, baud: u32) -> Option<Time> {
+        self.start.map(|start| start + offset(baud, 19))
+    }
+
+    /// Takes the line's level from `now` on. Returns a byte that ended with a good stop bit.
+    pub fn hear(&mut self, now: Time, baud: u32, high: bool) -> Option<u8> {
+        let mut byte = None;
+        while self.start.is_some_and(|start| start + offset(baud, 2 * self.sampled + 1) <= now) {
+            self.symbols |= u16::from(!self.low) << self.sampled;
+            self.sampled += 1;
+            if self.sampled == 10 {
+                byte = (self.symbols & 0x201 == 0x200).then_some((self.symbols >> 1) as u8);
+                (self.start, self.sampled, self.symbols) = (None, 0, 0);
+            }
+        }
+        if !high && !self.low && self.start.is_none() {
+            self.start = Some(now);
+        }
+        self.low = !high;
+        byte
+    }
+}
