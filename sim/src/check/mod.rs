@@ -44,6 +44,11 @@ mod start_up;
 mod summary;
 mod transaction;
 
+use std::path::Path;
+
+use ht162x_spec::Chip;
+
+use crate::capture::{Capture, CaptureError, Selection};
 pub use annotate::Annotator;
 pub use checker::Checker;
 pub use finding::{Finding, Violation};
@@ -61,4 +66,17 @@ pub enum CheckError {
          rises, and check that --pins names the right channels"
     )]
     NoTransactions,
+    /// The file cannot be read as a waveform.
+    #[error(transparent)]
+    Capture(#[from] CaptureError),
+}
+
+/// Checks a waveform file, or one lane of it, finding the pins unaided.
+pub fn file(path: impl AsRef<Path>, chip: Chip, lane: Option<usize>) -> Result<Report, CheckError> {
+    let capture = Capture::open(path, &Selection::new(None, lane))?;
+    let mut checker = Checker::new(chip, capture.sample_period());
+    for sample in capture {
+        checker.push(sample?);
+    }
+    checker.finish()
 }
