@@ -8,6 +8,7 @@ pub mod panel;
 pub mod picture;
 mod serial;
 mod settings;
+pub mod stream;
 mod transport;
 
 pub use error::Error;

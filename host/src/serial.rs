@@ -17,7 +17,8 @@ const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// A serial port, held exclusively.
 pub struct Serial {
-    port: Box<dyn SerialPort>,
+    /// None after a failure to open it again.
+    port: Option<Box<dyn SerialPort>>,
     baud: u32,
     opened: Instant,
     /// The time of day then, so that no two programs see the same clock and pick the same nonce.
@@ -27,9 +28,17 @@ pub struct Serial {
 impl Serial {
     /// Opens a port.
     pub fn open(path: &str, baud: u32) -> Result<Self, Error> {
+        let epoch = UNIX_EPOCH.elapsed().unwrap_or_default();
+        let mut serial = Self { port: None, baud, opened: Instant::now(), epoch };
+        serial.reopen(path).map(|()| serial)
+    }
+
+    /// Closes the port and opens `path`, where a board that was unplugged has come back.
+    pub fn reopen(&mut self, path: &str) -> Result<(), Error> {
+        self.port = None;
         let open = |baud: u32| serialport::new(path, baud).open();
         // macOS opens a pseudo-terminal only with no rate.
-        let port = open(baud)
+        let port = open(self.baud)
             .or_else(|error| if cfg!(target_os = "macos") { open(0) } else { Err(error) });
         let port = port.map_err(|error| match error.kind {
             _ if cfg!(unix) && !Path::new(path).exists() => Error::NoPort(path.into()),
@@ -37,12 +46,14 @@ impl Serial {
             ErrorKind::Io(io::ErrorKind::PermissionDenied) => Error::Permission(path.into()),
             _ => Error::Open { port: path.into(), cause: error.description },
         })?;
-        Ok(Self {
-            port,
-            baud,
-            opened: Instant::now(),
-            epoch: UNIX_EPOCH.elapsed().unwrap_or_default(),
-        })
+        self.port = Some(port);
+        Ok(())
+    }
+
+    fn port(&mut self, timeout: Duration) -> io::Result<&mut Box<dyn SerialPort>> {
+        let port = self.port.as_mut().ok_or(io::ErrorKind::NotConnected)?;
+        port.set_timeout(timeout)?;
+        Ok(port)
     }
 
     /// The port of the one board on USB. Nothing is opened, and no other device is chosen.
@@ -76,13 +87,11 @@ fn choose(ports: Vec<SerialPortInfo>) -> Result<String, Error> {
 
 impl Transport for Serial {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.port.set_timeout(WRITE_TIMEOUT)?;
-        self.port.write_all(bytes)
+        self.port(WRITE_TIMEOUT)?.write_all(bytes)
     }
 
     fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        self.port.set_timeout(timeout)?;
-        match self.port.read(buffer) {
+        match self.port(timeout)?.read(buffer) {
             Ok(0) => Err(io::ErrorKind::UnexpectedEof.into()),
             Err(error)
                 if matches!(error.kind(), io::ErrorKind::TimedOut | io::ErrorKind::Interrupted) =>

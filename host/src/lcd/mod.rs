@@ -19,7 +19,7 @@ pub use reading::Mismatch;
 /// frame again, and the call carries on. Both happen only during a call, so a program with
 /// nothing to show should [`wait`](Self::wait) rather than sleep.
 pub struct Lcd<T = Serial> {
-    link: Link<T>,
+    pub(crate) link: Link<T>,
     settings: Settings,
     /// The latest frame, with RAM for every lane. Empty until the chips are started.
     frame: Vec<Ram>,

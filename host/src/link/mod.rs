@@ -44,6 +44,8 @@ pub struct Link<T> {
     pub report: Report,
     pub irqs: Vec<u64>,
     pub confirmed: u64,
+    /// When a frame was first confirmed, which is as it begins on the bus.
+    pub first_confirmed: Option<Duration>,
     pub restarts: u64,
     /// The latest reply that confirmed a request.
     answer: Option<Reply>,
@@ -67,6 +69,7 @@ impl<T: Transport> Link<T> {
             irqs: vec![0; report.lanes],
             report,
             confirmed: 0,
+            first_confirmed: None,
             restarts: 0,
             answer: None,
         })
@@ -204,7 +207,10 @@ impl<T: Transport> Link<T> {
             kind::BUSY => self.progressed(),
             _ if count == 0 || count > self.pending.len().min(WINDOW) => {}
             _ => {
+                let now = self.now();
                 for done in self.pending.drain(..count) {
+                    self.first_confirmed =
+                        self.first_confirmed.or((done.frames > 0).then_some(now));
                     self.confirmed += done.frames;
                     self.memory.absorb(done.request);
                 }

@@ -1,0 +1,105 @@
+//! The boards' pins.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::{env, fs};
+
+use ht162x_firmware::{Board, Design, DesignError};
+
+fn fullest(board: Board) -> Design {
+    let lanes = board.max_lanes();
+    Design::new(board, lanes).unwrap()
+}
+
+fn placed(choices: &str) -> Result<Vec<String>, DesignError> {
+    let design = Design::new(Board::default(), 1)?.with_pins(choices)?;
+    Ok(design
+        .wires()
+        .iter()
+        .map(|wire| format!("{}={}/{}", wire.net, wire.pin, wire.ball))
+        .collect())
+}
+
+#[test]
+fn the_constraints_folder_is_what_the_code_writes() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../constraints");
+    for board in Board::all() {
+        let (path, pcf) = (folder.join(format!("{}.pcf", board.name())), fullest(board).pcf());
+        if env::var_os("UPDATE_CONSTRAINTS").is_some() {
+            fs::write(&path, &pcf).unwrap();
+        }
+        let stored = fs::read_to_string(&path).unwrap();
+        assert!(
+            stored.lines().eq(pcf.lines()),
+            "run the test with UPDATE_CONSTRAINTS=1 to rewrite {path:?}"
+        );
+    }
+    assert_eq!(fs::read_dir(folder).unwrap().count(), Board::all().len());
+}
+
+#[test]
+fn every_port_has_a_ball_of_its_own_and_none_is_the_flashs() {
+    for board in Board::all() {
+        let flash =
+            if board.name() == "icebreaker" { "12 13 14 15 16 17" } else { "M11 P11 P12 P13" };
+        let design = fullest(board);
+        let (pcf, verilog) = (design.pcf(), design.verilog());
+        let lines = pcf.lines().filter_map(|line| line.strip_prefix("set_io "));
+        let (ports, balls): (BTreeSet<_>, BTreeSet<_>) = lines
+            .map(|line| line.split(' '))
+            .map(|mut words| (words.next().unwrap(), words.next().unwrap()))
+            .unzip();
+        let declared = verilog.split("module top(").nth(1).unwrap().split(')').next().unwrap();
+        assert_eq!(ports, declared.split(',').collect());
+        assert_eq!(balls.len(), ports.len());
+        assert!(flash.split(' ').all(|ball| !balls.contains(ball)));
+    }
+}
+
+#[test]
+fn the_cus_uart_is_named_from_the_fpgas_side_and_its_clock_is_constrained() {
+    let pcf = fullest(Board::default()).pcf();
+    for line in
+        ["set_io clock P7", "set_frequency clock 100", "set_io uart_rx P14", "set_io uart_tx M9"]
+    {
+        assert!(pcf.lines().any(|written| written == line), "{line}");
+    }
+}
+
+#[test]
+fn a_chosen_pin_moves_only_the_net_that_had_it() {
+    assert_eq!(
+        placed("").unwrap(),
+        ["wr=A2/M1", "rd=A3/L1", "dir=A5/J1", "cs0=A6/J3", "data0=A8/G1", "irq0=A9/G3"]
+    );
+    assert_eq!(
+        placed("WR=a6, data=C49").unwrap(),
+        ["wr=A6/J3", "rd=A3/L1", "dir=A5/J1", "cs0=A2/M1", "data0=C49/P2", "irq0=A9/G3"]
+    );
+}
+
+#[test]
+fn a_clash_a_reserved_pin_and_an_unknown_net_are_refused() {
+    let error = |choices| placed(choices).unwrap_err().to_string();
+    assert!(error("wr=B2,cs0=B2").starts_with("wr and cs0 are both on pin B2"));
+    assert!(error("wr=B2,wr=B3").starts_with("wr is given two pins"));
+    assert!(
+        error("wr=A1").starts_with("\"A1\" is reserved"),
+        "A1 is a free ball, but no free header pin"
+    );
+    assert!(error("cs1=B2").ends_with("a lane from 0 to 0"));
+    let v2 = Design::new(Board::named("cu-v2").unwrap(), 1).unwrap();
+    assert!(matches!(v2.with_pins("wr=A2"), Err(DesignError::Reserved { .. })));
+}
+
+#[test]
+fn lanes_and_rates_that_a_board_cannot_have_are_refused() {
+    assert_eq!(Board::all().iter().map(Board::max_lanes).collect::<Vec<_>>(), [16, 16, 4]);
+    let error = Design::new(Board::named("icebreaker").unwrap(), 5).unwrap_err().to_string();
+    assert!(error.starts_with("5 lanes were asked for, and the icebreaker has pins for 4"));
+    assert!(Design::new(Board::default(), 0).is_err());
+    let cu = || Design::new(Board::default(), 1).unwrap();
+    let accepted = [0, 9600, 115_200, 921_600, 8_000_000, 12_500_000, 20_000_000]
+        .map(|baud| cu().with_baud(baud).is_ok());
+    assert_eq!(accepted, [false, false, true, true, false, true, false]);
+}

@@ -1,0 +1,88 @@
+//! Frames from a source that may block, read on a thread of its own.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use ht162x_spec::Ram;
+
+/// How far the source is read ahead.
+const AHEAD: usize = 256;
+
+pub enum Item<E> {
+    Frame(Vec<Ram>),
+    Failed(E),
+    Ended,
+}
+
+struct Shared<E> {
+    items: VecDeque<Item<E>>,
+    skipped: u64,
+    abandoned: bool,
+}
+
+pub struct Feed<E>(Arc<(Mutex<Shared<E>>, Condvar)>);
+
+impl<E: Send + 'static> Feed<E> {
+    /// With `newest`, a frame replaces any that has not been taken.
+    pub fn spawn(
+        frames: impl Iterator<Item = Result<Vec<Ram>, E>> + Send + 'static,
+        newest: bool,
+    ) -> Self {
+        let shared = Shared { items: VecDeque::new(), skipped: 0, abandoned: false };
+        let feed = Self(Arc::new((Mutex::new(shared), Condvar::new())));
+        let filler = Self(Arc::clone(&feed.0));
+        thread::spawn(move || {
+            let items = frames.map(|frame| frame.map_or_else(Item::Failed, Item::Frame));
+            for item in items.chain([Item::Ended]) {
+                let full =
+                    |shared: &mut Shared<E>| shared.items.len() >= AHEAD && !shared.abandoned;
+                let mut shared = filler
+                    .0
+                    .1
+                    .wait_while(filler.lock(), full)
+                    .unwrap_or_else(PoisonError::into_inner);
+                let is_frame = matches!(item, Item::Frame(_));
+                if newest && is_frame {
+                    shared.skipped += u64::from(shared.items.pop_front().is_some());
+                }
+                shared.items.push_back(item);
+                filler.0.1.notify_all();
+                if !is_frame || shared.abandoned {
+                    break;
+                }
+            }
+        });
+        feed
+    }
+}
+
+impl<E> Feed<E> {
+    fn lock(&self) -> MutexGuard<'_, Shared<E>> {
+        self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The next item, unless `timeout` passes first.
+    pub fn take(&self, timeout: Duration) -> Option<Item<E>> {
+        let empty = |shared: &mut Shared<E>| shared.items.is_empty() && !shared.abandoned;
+        let (mut shared, _) = self
+            .0
+            .1
+            .wait_timeout_while(self.lock(), timeout, empty)
+            .unwrap_or_else(PoisonError::into_inner);
+        self.0.1.notify_all();
+        shared.items.pop_front().or(shared.abandoned.then_some(Item::Ended))
+    }
+
+    pub fn skipped(&self) -> u64 {
+        self.lock().skipped
+    }
+}
+
+impl<E> Drop for Feed<E> {
+    fn drop(&mut self) {
+        self.lock().abandoned = true;
+        self.0.1.notify_all();
+    }
+}

@@ -1,0 +1,291 @@
+//! The host's end of the link, against a naive board written from docs/link.md.
+
+use std::collections::VecDeque;
+use std::io;
+use std::time::Duration;
+
+use ht162x_host::spec::link::Reply;
+use ht162x_host::spec::{Cell, Chip, Command, Family, Ram};
+use ht162x_host::{Error, Lcd, To, Transport};
+
+const MS: Duration = Duration::from_millis(1);
+
+/// Carries each request out at once, and replies after a delay.
+#[derive(Default)]
+struct Naive {
+    now: Duration,
+    delay: Duration,
+    buffer: u16,
+    lanes: u16,
+    irqs: u16,
+    greeted: bool,
+    expected: u8,
+    /// How many of the coming requests, or replies, are lost.
+    lose_requests: usize,
+    lose_replies: usize,
+    /// Every reply of this kind is lost.
+    lose_kind: u8,
+    /// Each request with a good number: its kind, then all after the number.
+    done: Vec<Vec<u8>>,
+    /// When each packet was written, and its length.
+    written: Vec<(Duration, usize)>,
+    replies: VecDeque<(Duration, Vec<u8>)>,
+}
+
+impl Naive {
+    fn new() -> Self {
+        Self {
+            delay: 16 * MS,
+            buffer: 8191,
+            lanes: 2,
+            expected: 250,
+            now: 5 * MS,
+            ..Self::default()
+        }
+    }
+
+    fn serve(&mut self, Reply { kind, next: number, body: rest }: Reply) -> Reply {
+        let nonce = u16::from_le_bytes([rest[0], rest[1]]);
+        let report = [1, nonce, self.lanes, self.buffer, 0xe100, 0x05f5, 0, 0, 0, 0, self.irqs, 0];
+        let (kind, body) = match kind {
+            1 => (1, report.iter().flat_map(|word| word.to_le_bytes()).collect()),
+            _ if !self.greeted => (0x81, vec![]),
+            _ if number != self.expected => (0x80, vec![]),
+            2 => (2, report.iter().flat_map(|word| word.to_le_bytes()).collect()),
+            9 => (9, vec![0x21; 32]),
+            _ => (kind, vec![]),
+        };
+        self.greeted |= kind == 1;
+        if (2..0x80).contains(&kind) {
+            self.expected = self.expected.wrapping_add(1);
+            self.done.push([&[kind], &rest[..]].concat());
+        }
+        Reply { kind, next: self.expected, body }
+    }
+
+    /// What was carried out, but for statuses and syncs.
+    fn work(&mut self) -> Vec<Vec<u8>> {
+        self.done.drain(..).filter(|request| request[0] > 3).collect()
+    }
+
+    /// The most packets, and the most bytes, that were ever unanswered.
+    fn most_in_flight(&self) -> (usize, usize) {
+        let flights = self.written.iter().map(|&(at, _)| {
+            let together =
+                self.written.iter().filter(|other| other.0 <= at && at < other.0 + self.delay);
+            (together.clone().count(), together.map(|other| other.1).sum())
+        });
+        flights.max().unwrap()
+    }
+}
+
+fn lose(count: &mut usize) -> bool {
+    let lost = *count > 0;
+    *count -= usize::from(lost);
+    lost
+}
+
+impl Transport for Naive {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        for packet in bytes.split(|&byte| byte == 0).filter(|packet| !packet.is_empty()) {
+            self.written.push((self.now, packet.len() + 1));
+            assert!(self.written.len() < 10_000, "the host floods the line");
+            if !lose(&mut self.lose_requests) {
+                // A request is framed like a reply.
+                let reply = self.serve(Reply::decode(packet).unwrap());
+                if !lose(&mut self.lose_replies) && reply.kind != self.lose_kind {
+                    self.replies.push_back((self.now + self.delay, reply.encode()));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        let deadline = self.now + timeout;
+        let due = self.replies.front().map(|reply| reply.0).filter(|&due| due <= deadline);
+        self.now = due.unwrap_or(deadline).max(self.now);
+        let bytes = due.and_then(|_| self.replies.pop_front()).unwrap_or_default().1;
+        buffer[..bytes.len()].copy_from_slice(&bytes);
+        Ok(bytes.len())
+    }
+
+    fn now(&self) -> Duration {
+        self.now
+    }
+
+    fn baud(&self) -> u32 {
+        1_024_000
+    }
+}
+
+fn frame(first: &str, second: &str) -> [Ram; 2] {
+    [first, second].map(|hex| Ram::from_hex(hex, Family::Ht1621).unwrap())
+}
+
+fn started(board: Naive) -> Lcd<Naive> {
+    let mut lcd = Lcd::connect(board, Chip::default()).unwrap();
+    lcd.show(&frame("", "")).unwrap();
+    lcd.transport_mut().work();
+    lcd.transport_mut().written.clear();
+    lcd
+}
+
+fn count_up(lcd: &mut Lcd<Naive>, frames: u8) {
+    (1..=frames).for_each(|n| {
+        lcd.queue(&frame(&format!("{:x}", n % 16), &format!("{:x}", n / 16))).unwrap()
+    });
+    lcd.flush().unwrap();
+    let expected: Vec<_> = (1..=frames).map(|n| vec![6, 0, 0, 0, 0, n]).collect();
+    assert_eq!(lcd.transport_mut().work(), expected);
+    assert_eq!(lcd.confirmed(), 1 + u64::from(frames));
+}
+
+#[test]
+fn only_the_span_that_changed_is_sent() {
+    let mut lcd = started(Naive::new());
+    lcd.queue(&frame("0001", "000002")).unwrap();
+    lcd.queue(&frame("0001", "000002")).unwrap();
+    lcd.flush().unwrap();
+    assert_eq!(lcd.transport_mut().work(), [[6, 0, 0, 3, 5, 0x01, 0x00, 0x20]]);
+    assert_eq!(lcd.confirmed(), 3);
+}
+
+#[test]
+fn the_window_is_127_packets_or_the_boards_buffer() {
+    for (buffer, most) in [(8191, 127), (130, 10), (129, 9), (5, 1)] {
+        let mut lcd = started(Naive { buffer, delay: MS / 10, ..Naive::new() });
+        count_up(&mut lcd, 255);
+        assert_eq!(lcd.transport().most_in_flight(), (most, 13 * most), "a buffer of {buffer}");
+    }
+}
+
+#[test]
+fn lost_requests_and_replies_are_made_good_and_nothing_runs_twice() {
+    for (requests, replies) in [(1, 0), (0, 200), (300, 300)] {
+        let mut lcd = started(Naive::new());
+        (lcd.transport_mut().lose_requests, lcd.transport_mut().lose_replies) = (requests, replies);
+        count_up(&mut lcd, 200);
+    }
+}
+
+#[test]
+fn a_silent_board_is_tried_every_60_ms_and_given_up_after_2_s() {
+    let mut lcd = started(Naive::new());
+    let began = lcd.transport().now;
+    lcd.transport_mut().lose_requests = usize::MAX;
+    let error = lcd.flush().unwrap_err();
+    assert!(matches!(error, Error::Lost { confirmed: 1, .. }), "{error}");
+    let mut tries: Vec<_> = lcd.transport().written.iter().map(|packet| packet.0 - began).collect();
+    tries.dedup();
+    assert!(tries.into_iter().eq((0..34).map(|n| n * 60 * MS)));
+    assert_eq!(lcd.transport().now - began, 2040 * MS);
+
+    let deaf = Naive { lose_requests: 33, ..Naive::new() };
+    assert_eq!(
+        Lcd::connect(deaf, Chip::default()).unwrap().transport().now,
+        (5 + 33 * 60 + 16) * MS
+    );
+    let deafer = Naive { lose_requests: 34, ..Naive::new() };
+    assert!(matches!(Lcd::connect(deafer, Chip::default()), Err(Error::Silent)));
+}
+
+#[test]
+fn a_program_that_was_away_does_not_blame_the_board() {
+    let mut lcd = started(Naive::new());
+    lcd.transport_mut().lose_requests = 4;
+    lcd.queue(&frame("1", "")).unwrap();
+    lcd.transport_mut().now += 10_000 * MS;
+    lcd.flush().unwrap();
+    assert_eq!(lcd.confirmed(), 2);
+}
+
+#[test]
+fn a_busy_board_is_waited_for_and_sent_nothing_twice() {
+    let busy = |board: &mut Naive| {
+        let reply = Reply { kind: 0x82, next: 0, body: vec![] }.encode();
+        board.replies.extend((1..100).map(|n| (board.now + n * 50 * MS, reply.clone())));
+        board.delay = 5000 * MS;
+    };
+    let mut board = Naive::new();
+    busy(&mut board);
+    let mut lcd = Lcd::connect(board, Chip::default()).unwrap();
+    busy(lcd.transport_mut());
+    lcd.flush().unwrap();
+    assert_eq!(lcd.transport().written.len(), 4, "a hello, the timing, a sync and one status");
+}
+
+#[test]
+fn replies_meant_for_an_earlier_program_are_passed_over() {
+    let mut board = Naive::new();
+    let stale = board.serve(Reply { kind: 1, next: 0, body: vec![9, 9, 0, 0] });
+    let late = Reply { kind: 6, next: 77, body: vec![] };
+    board.replies.extend([late.encode(), stale.encode()].map(|bytes| (board.now, bytes)));
+    board.expected = 3;
+    let mut lcd = started(board);
+    lcd.transport_mut().replies.push_back((Duration::ZERO, late.encode()));
+    count_up(&mut lcd, 3);
+    assert_eq!(
+        lcd.transport().most_in_flight().0,
+        lcd.transport().written.len(),
+        "nothing was sent again"
+    );
+}
+
+#[test]
+fn a_read_whose_reply_was_lost_is_asked_anew_but_not_for_ever() {
+    let mut lcd = started(Naive::new());
+    lcd.transport_mut().lose_replies = 2;
+    assert_eq!(lcd.read().unwrap(), [1, 2].map(|nibble| Ram::filled(Family::Ht1621, nibble)));
+    assert_eq!(lcd.transport_mut().work().len(), 2);
+    lcd.transport_mut().lose_kind = 9;
+    assert!(lcd.read().unwrap_err().to_string().contains("keep arriving damaged"));
+}
+
+#[test]
+fn irq_counts_come_every_50_ms_from_the_connection_on_and_survive_a_wrap() {
+    let mut lcd = started(Naive { irqs: 65_530, ..Naive::new() });
+    for irqs in [65_535, 4] {
+        lcd.transport_mut().irqs = irqs;
+        lcd.wait(500 * MS).unwrap();
+    }
+    assert_eq!(lcd.irqs(), [0, 10]);
+    assert_eq!(lcd.transport().written.len(), 20);
+}
+
+#[test]
+fn after_a_reset_the_board_is_told_its_timing_set_up_and_frame_again() {
+    let mut lcd = started(Naive::new());
+    lcd.show(&frame("001", "002")).unwrap();
+    lcd.light(1, Cell { address: 3, bit: 0 }, true).unwrap();
+    lcd.send(To::Lane(1), &[Command::LcdOff, Command::ClrWdt]).unwrap();
+    lcd.send(To::Lane(0), &[Command::LcdOn]).unwrap();
+    lcd.send(To::All, &[Command::SysEn]).unwrap();
+    let board = lcd.transport_mut();
+    (board.greeted, board.expected, _) = (false, 0, board.work());
+    lcd.show(&frame("401", "0023")).unwrap();
+
+    let command = |lanes, code| vec![8, lanes, 0, 0, 0, code];
+    let set_up = [
+        command(3, 0x18),
+        command(3, 0x29),
+        command(2, 0x03),
+        command(2, 0x02),
+        command(1, 0x03),
+        command(3, 0x01),
+    ];
+    let (timing, glass) = (vec![4, 0x4f, 1, 0x9c, 2], vec![5, 0, 0, 0, 31]);
+    let repaint = [&[7, 0, 0, 0, 31, 0, 0, 0x21, 0x30][..], &[0; 28]].concat();
+    let expected = [&[timing][..], &set_up, &[glass, repaint, vec![6, 0, 0, 0, 0, 4]]].concat();
+    assert_eq!(lcd.transport_mut().work(), expected);
+    assert_eq!((lcd.restarts(), lcd.confirmed()), (1, 3));
+}
+
+#[test]
+fn a_board_that_comes_back_with_other_lanes_or_not_at_all_is_an_error() {
+    let mut lcd = started(Naive::new());
+    lcd.transport_mut().lanes = 3;
+    assert!(matches!(lcd.resume(), Err(Error::Lanes { asked: 2, has: 3 })));
+    lcd.transport_mut().lose_requests = usize::MAX;
+    assert!(matches!(lcd.resume(), Err(Error::Lost { confirmed: 1, .. })));
+}

@@ -1,0 +1,9 @@
+//! The host library against the real top level. Each test leaves its VCD in `target/tmp/vcd`.
+
+mod chip;
+mod engines;
+mod faults;
+mod frames;
+mod rates;
+mod refresh;
+mod rig;
