@@ -8,11 +8,22 @@ use std::ops::BitXor;
 
 use rust_hdl::prelude::*;
 
+/// What a clock edge did to a field, from the least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Change {
+    /// Nothing, and so will every edge until an input changes.
+    None,
+    /// A register changed, but no output.
+    Inside,
+    /// The parent must run again.
+    Output,
+}
+
 /// A field of a single-clock design that has been settled once by `simulate`.
 pub trait Step {
-    /// Applies a rising clock edge. True if the parent must run again.
-    fn edge(&mut self) -> bool {
-        false
+    /// Applies a rising clock edge.
+    fn edge(&mut self) -> Change {
+        Change::None
     }
 
     /// Reacts to what the parent drove. True if the parent must run again.
@@ -40,6 +51,9 @@ pub trait Step {
 }
 
 /// Derives [`Step`] for a block, from its fields.
+///
+/// The clock signal never moves here, so its `changed` flag is free. It marks a block that is
+/// asleep: one that an edge left as it was, and whose inputs have not changed since.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! Step {
@@ -52,25 +66,42 @@ macro_rules! Step {
             #[inline]
             fn idle(&self) -> u64 {
                 let mut cycles = u64::MAX;
+                if self.clock.changed {
+                    return cycles;
+                }
                 $(cycles = cycles.min(self.$field.idle()); if cycles == 0 { return 0; })*
                 cycles
             }
 
             #[inline]
             fn skip(&mut self, cycles: u64) {
-                $($crate::step::Step::skip(&mut self.$field, cycles);)*
+                if !self.clock.changed {
+                    $($crate::step::Step::skip(&mut self.$field, cycles);)*
+                }
             }
         }
     };
     (@clock $($field:ident)*) => {
         #[inline]
-        fn edge(&mut self) -> bool {
-            ($(self.$field.edge())|*) && $crate::Step!(@run self $($field)*)
+        fn edge(&mut self) -> $crate::step::Change {
+            use $crate::step::Change;
+            if self.clock.changed {
+                return Change::None;
+            }
+            let change = Change::None$(.max(self.$field.edge()))*;
+            self.clock.changed = change == Change::None;
+            if change == Change::Output && !$crate::Step!(@run self $($field)*) {
+                return Change::Inside;
+            }
+            change
         }
 
         #[inline]
         fn settle(&mut self) -> bool {
-            ($($crate::step::Step::take(&mut self.$field))|*) && $crate::Step!(@run self $($field)*)
+            let asleep = self.clock.changed;
+            let woken = $($crate::step::Step::take(&mut self.$field))|*;
+            self.clock.changed = asleep && !woken;
+            woken && $crate::Step!(@run self $($field)*)
         }
     };
     (@run $block:ident $($field:ident)*) => {
@@ -109,10 +140,12 @@ impl<T: Synth> Step for Constant<T> {}
 
 impl<T: Synth> Step for DFF<T> {
     #[inline]
-    fn edge(&mut self) -> bool {
-        let changes = self.q.next != self.d.next;
+    fn edge(&mut self) -> Change {
+        if self.q.next == self.d.next {
+            return Change::None;
+        }
         self.q.next = self.d.next;
-        changes
+        Change::Output
     }
 
     #[inline]
@@ -132,9 +165,9 @@ impl<T: Synth + BitXor<Output = T>> Step for DFFWithInit<T> {
 /// For a RAM whose first word starts as 0, like its read register.
 impl<T: Synth, const N: usize> Step for RAM<T, N> {
     #[inline]
-    fn edge(&mut self) -> bool {
+    fn edge(&mut self) -> Change {
         if self.idle() > 0 {
-            return false;
+            return Change::None;
         }
         let before = self.read_data.val();
         for level in [true, false] {
@@ -142,7 +175,7 @@ impl<T: Synth, const N: usize> Step for RAM<T, N> {
             self.write_clock.next = level.into();
             self.update_all();
         }
-        self.read_data.val() != before
+        if self.read_data.val() == before { Change::Inside } else { Change::Output }
     }
 
     #[inline]
@@ -153,8 +186,8 @@ impl<T: Synth, const N: usize> Step for RAM<T, N> {
 }
 
 impl<T: Step> Step for Vec<T> {
-    fn edge(&mut self) -> bool {
-        self.iter_mut().fold(false, |any, field| field.edge() | any)
+    fn edge(&mut self) -> Change {
+        self.iter_mut().fold(Change::None, |change, field| change.max(field.edge()))
     }
 
     fn settle(&mut self) -> bool {

@@ -140,7 +140,6 @@ impl<T: Transport> Lcd<T> {
 
     /// Asks the board what it is, and for its error counts.
     pub fn report(&mut self) -> Result<&Report, Error> {
-        self.link.drain()?;
         self.link.ask(Request::Status, kind::STATUS)?;
         Ok(&self.link.report)
     }

@@ -108,9 +108,10 @@ impl<T: Transport> Link<T> {
         self.serve(Duration::MAX, |link| link.sent == link.pending.len())
     }
 
-    /// Returns when all that is waiting is confirmed.
+    /// Returns when all that is waiting is confirmed, but for a heartbeat.
     pub fn drain(&mut self) -> Result<(), Error> {
-        self.serve(Duration::MAX, |link| link.pending.is_empty())
+        let is_heartbeat = |pending: &Pending| pending.request == Request::Status && pending.frames == 0;
+        self.serve(Duration::MAX, |link| link.pending.iter().all(is_heartbeat))
     }
 
     /// Keeps the link going until a moment on the transport's clock.
@@ -122,6 +123,10 @@ impl<T: Transport> Link<T> {
     /// only its confirmation gets through.
     pub fn ask(&mut self, request: Request, kind: u8) -> Result<Reply, Error> {
         let answered = |link: &Self| link.answer.as_ref().is_some_and(|reply| reply.kind == kind);
+        // An earlier heartbeat's reply must not pass for the answer.
+        if request == Request::Status {
+            self.serve(Duration::MAX, |link| link.pending.is_empty())?;
+        }
         for _ in 0..100 {
             self.answer = None;
             self.push(request.clone());

@@ -1,7 +1,7 @@
 //! The top level, and the ways to clock it.
 
 use ht162x_firmware::{Design, Top};
-use ht162x_hdl::step::Step;
+use ht162x_hdl::step::{Change, Step};
 use rust_hdl::prelude::{Block, simulate};
 
 /// How the gateware is clocked. All three give the same waveform.
@@ -115,7 +115,7 @@ impl Fpga {
 
     fn edge(&mut self) -> bool {
         if self.engine != Engine::Simulate {
-            return self.top.edge();
+            return self.top.edge() == Change::Output;
         }
         let before = self.outputs();
         for level in [true, false] {
