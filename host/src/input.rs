@@ -1,1 +1,89 @@
-//! Users' text files, however they were saved.
+//! Users' text, however it was saved: UTF-8, UTF-16 or Windows-1252, with any line ending.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+/// The longest line, in bytes.
+pub const LONGEST_LINE: usize = 64 * 1024;
+
+/// Why a line could not be read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum InputError {
+    /// It is past [`LONGEST_LINE`].
+    #[error("it is longer than 64 kB; check that this is a text file")]
+    TooLong,
+    /// The source failed.
+    #[error("it could not be read ({0}); check that this is a file that you may read")]
+    Read(io::Error),
+}
+
+/// Lines without their endings or trailing spaces, each as soon as it has come.
+pub struct Lines {
+    source: Box<dyn BufRead + Send>,
+    sniffed: bool,
+    after_return: bool,
+}
+
+impl Lines {
+    /// Reads nothing yet.
+    pub fn new(source: impl Read + Send + 'static) -> Self {
+        Self { source: Box::new(BufReader::new(source)), sniffed: false, after_return: false }
+    }
+
+    /// Looks only at what has come, since the first line on a pipe may be a single byte.
+    fn sniff(&mut self) -> io::Result<()> {
+        let encoding = match self.source.fill_buf()? {
+            [0xff, 0xfe, ..] | [0xff] | [1..=0x7f, 0, ..] => UTF_16LE,
+            [0xfe, 0xff, ..] | [0xfe] | [0, 1..=0x7f, ..] => UTF_16BE,
+            _ => return Ok(()),
+        };
+        let raw = std::mem::replace(&mut self.source, Box::new(io::empty()));
+        let decoder = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(raw);
+        self.source = Box::new(BufReader::new(decoder));
+        Ok(())
+    }
+
+    fn read(&mut self) -> Result<Option<Vec<u8>>, InputError> {
+        if !std::mem::replace(&mut self.sniffed, true) {
+            self.sniff().map_err(InputError::Read)?;
+        }
+        let mut line = Vec::new();
+        for byte in self.source.by_ref().bytes() {
+            let byte = byte.map_err(InputError::Read)?;
+            match (byte, std::mem::replace(&mut self.after_return, byte == b'\r')) {
+                (b'\n', true) => {}
+                (b'\n' | b'\r', _) => return Ok(Some(line)),
+                _ if line.len() == LONGEST_LINE => return Err(InputError::TooLong),
+                _ => line.push(byte),
+            }
+        }
+        Ok((!matches!(&line[..], b"" | b"\xef\xbb\xbf")).then_some(line))
+    }
+}
+
+impl Iterator for Lines {
+    type Item = Result<String, InputError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let decode = |line: Vec<u8>| {
+            let legacy = || WINDOWS_1252.decode_without_bom_handling(&line).0;
+            let text = str::from_utf8(&line).map_or_else(|_| legacy(), Into::into);
+            text.trim_start_matches('\u{feff}').trim_end_matches([' ', '\u{a0}']).to_owned()
+        };
+        self.read().map(|line| line.map(decode)).transpose()
+    }
+}
+
+/// Text with its control characters escaped, so that a terminal shows them and obeys none.
+pub fn printable(text: &str) -> String {
+    let is_active = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    text.chars()
+        .map(|c| if is_active(c) { c.escape_default().collect() } else { c.to_string() })
+        .collect()
+}

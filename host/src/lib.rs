@@ -1,4 +1,14 @@
 //! Shows text and frames on HT162x panels, through an FPGA board on a serial port.
+//!
+//! ```no_run
+//! use ht162x_host::{Lcd, panel::Panel};
+//!
+//! let panel = Panel::load("pdc6x1")?;
+//! let mut lcd = Lcd::find(&panel)?;
+//! lcd.show(&[panel.render("123.456")?])?;
+//! # anyhow::Ok(())
+//! ```
+
 mod error;
 pub mod input;
 mod lcd;

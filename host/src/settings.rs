@@ -1,5 +1,7 @@
 use ht162x_spec::{Bias, Chip, ClockSource, Coms};
 
+use crate::panel::Panel;
+
 /// The chips on a board's lanes, and how to start them.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -20,5 +22,13 @@ pub struct Settings {
 impl From<Chip> for Settings {
     fn from(chip: Chip) -> Self {
         Self { chip, ..Self::default() }
+    }
+}
+
+impl From<&Panel> for Settings {
+    /// The panel's part at 3 V, with its bias and COM count.
+    fn from(panel: &Panel) -> Self {
+        let chip = Chip { part: panel.part(), ..Chip::default() };
+        Self { chip, bias: panel.bias(), coms: panel.coms(), ..Self::default() }
     }
 }

@@ -87,7 +87,7 @@ impl<T: Transport> Lcd<T> {
     pub fn queue(&mut self, frame: &[Ram]) -> Result<(), Error> {
         let family = self.settings.chip.family();
         self.require_lanes(frame.len())?;
-        if let Some(other) = frame.iter().find(|ram| ram.family() != family) {
+        if let Some(other) = frame.iter().find(|ram| ram.family().nibbles() > family.nibbles()) {
             return Err(Error::Family { frame: other.family(), chip: family });
         }
         let nibble = |lane: usize, address: u8| frame.get(lane).and_then(|ram| ram.get(address));

@@ -110,7 +110,8 @@ impl<T: Transport> Link<T> {
 
     /// Returns when all that is waiting is confirmed, but for a heartbeat.
     pub fn drain(&mut self) -> Result<(), Error> {
-        let is_heartbeat = |pending: &Pending| pending.request == Request::Status && pending.frames == 0;
+        let is_heartbeat =
+            |pending: &Pending| pending.request == Request::Status && pending.frames == 0;
         self.serve(Duration::MAX, |link| link.pending.iter().all(is_heartbeat))
     }
 

@@ -1,6 +1,7 @@
 //! Showing a series of frames: every one, at a fixed rate, or only the newest.
 
 mod feed;
+mod format;
 
 use std::fmt;
 use std::time::Duration;
@@ -9,6 +10,7 @@ use ht162x_spec::Ram;
 
 use crate::{Error, Lcd, Mismatch, Transport};
 use feed::{Feed, Item};
+pub use format::{Format, FrameError};
 
 /// How long a source may keep the stream waiting before the board is looked after.
 const LULL: Duration = Duration::from_millis(100);

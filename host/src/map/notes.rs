@@ -1,0 +1,90 @@
+//! The answers so far, kept on disk beside the panel file that they make.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use ht162x_spec::Cell;
+
+use super::{MapError, answer::Answer, draft::draft};
+use crate::input::Lines;
+use crate::{Settings, panel::Panel};
+
+/// A line of `address.bit answer` is added for each answer, and the last for a bit counts.
+pub struct Notes {
+    pub answers: BTreeMap<Cell, Answer>,
+    settings: Settings,
+    panel: PathBuf,
+    log: PathBuf,
+}
+
+impl Notes {
+    /// Takes up earlier answers. A panel file that they did not make is someone's own work.
+    pub fn open(panel: &Path, settings: Settings) -> Result<Self, MapError> {
+        let log = PathBuf::from([panel.as_os_str(), ".answers".as_ref()].join("".as_ref()));
+        let mut notes = Self { answers: BTreeMap::new(), settings, panel: panel.into(), log };
+        // A kill may have come between an answer and its panel file.
+        let mut before_last = BTreeMap::new();
+        if notes.log.exists() {
+            let lines = Lines::new(File::open(&notes.log).map_err(failed(&notes.log))?);
+            for (text, line) in lines.zip(1..) {
+                let entry = text.ok().and_then(|text| parse(&text));
+                let (cell, answer) =
+                    entry.ok_or_else(|| MapError::Answers { path: notes.log.clone(), line })?;
+                before_last = notes.answers.clone();
+                notes.answers.insert(cell, answer);
+            }
+        }
+        let drafts =
+            [&notes.answers, &before_last].map(|answers| draft(&settings, answers).into_bytes());
+        if panel.exists() && !drafts.contains(&fs::read(panel).map_err(failed(panel))?) {
+            return Err(MapError::Foreign(panel.into()));
+        }
+        notes.write_panel()?;
+        Ok(notes)
+    }
+
+    /// Keeps an answer, unless the panel file could not hold it: then returns the objection.
+    pub fn add(
+        &mut self,
+        cell: Cell,
+        answer: Answer,
+        words: &str,
+    ) -> Result<Option<String>, MapError> {
+        if let Some(Cell { address, bit }) = self.answers.iter().find_map(|(&other, given)| {
+            let is_single = matches!(answer, Answer::Segment { .. } | Answer::Bar { .. });
+            (is_single && other != cell && *given == answer).then_some(other)
+        }) {
+            return Ok(Some(format!(
+                "that was the answer for bit {address}.{bit}; go back if it was wrong there"
+            )));
+        }
+        let mut answers = self.answers.clone();
+        answers.insert(cell, answer);
+        if let Err(error) = draft(&self.settings, &answers).parse::<Panel>() {
+            return Ok(Some(error.message));
+        }
+        self.answers = answers;
+        let line = format!("{}.{} {words}\n", cell.address, cell.bit);
+        let log = File::options().create(true).append(true).open(&self.log);
+        log.and_then(|mut log| log.write_all(line.as_bytes())).map_err(failed(&self.log))?;
+        self.write_panel().map(|()| None)
+    }
+
+    fn write_panel(&self) -> Result<(), MapError> {
+        let fresh = self.log.with_extension("answers-new");
+        let written = fs::write(&fresh, draft(&self.settings, &self.answers));
+        written.and_then(|()| fs::rename(&fresh, &self.panel)).map_err(failed(&self.panel))
+    }
+}
+
+fn parse(line: &str) -> Option<(Cell, Answer)> {
+    let (place, words) = line.split_once(' ').unwrap_or((line, ""));
+    let (address, bit) = place.split_once('.')?;
+    Some((Cell { address: address.parse().ok()?, bit: bit.parse().ok()? }, words.parse().ok()?))
+}
+
+fn failed(path: &Path) -> impl FnOnce(io::Error) -> MapError {
+    move |cause| MapError::File { path: path.into(), cause }
+}

@@ -1,0 +1,110 @@
+//! Segments and glyphs.
+//!
+//! ```text
+//!  a1  a2
+//! f h i j b
+//!  g1  g2
+//! e k l m c
+//!  d1  d2
+//! ```
+
+use std::sync::LazyLock;
+
+/// A set of the sixteen strokes. A coarser digit's segment is one or two of them.
+pub type Strokes = u16;
+
+const STROKES: [&str; 16] =
+    ["a1", "a2", "b", "c", "d1", "d2", "e", "f", "g1", "g2", "h", "i", "j", "k", "l", "m"];
+
+/// The strokes of a segment: `a` is both `a1` and `a2`.
+pub fn stroke(name: &str) -> Strokes {
+    let named = |stroke: &&str| *stroke == name || stroke.trim_end_matches(['1', '2']) == name;
+    STROKES.iter().enumerate().filter(|(_, stroke)| named(stroke)).map(|(bit, _)| 1 << bit).sum()
+}
+
+/// How many segments a digit has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Seven,
+    Fourteen,
+    Sixteen,
+}
+
+/// In the order in which a pattern is read: digits win over the letters that look like them.
+const SEVEN: &str = r#"
+0 a b c d e f; 1 b c; 2 a b d e g; 3 a b c d g; 4 b c f g; 5 a c d f g; 6 a c d e f g; 7 a b c
+8 a b c d e f g; 9 a b c d f g; - g; ° a b f g; A a b c e f g; b c d e f g; C a d e f; c d e g
+d b c d e g; E a d e f g; F a e f g; G a c d e f; H b c e f g; h c e f g; I e f; i c; J b c d e
+L d e f; N a b c e f; n c e g; O a b c d e f; o c d e g; P a b e f g; q a b c f g; r e g
+S a c d f g; t d e f g; U b c d e f; u c d e; y b c d f g; Z a b d e g; _ d; = d g; " b f; ' f
+] a b c d; [ a d e f; ( a d e f; ) a b c d; ? a b e g; ^ a b f; ` b; ~ a; | e f; / b e g; \ c f g"#;
+
+const STARBURST: &str = r#"
+0 a b c d e f j k; 1 b c; 2 a b d e g; 3 a b c d g2; 4 b c f g; 5 a c d f g; 6 a c d e f g
+7 a b c; 8 a b c d e f g; 9 a b c d f g; - g; ° a b f g; A a b c e f g; B a b c d g2 i l; C a d e f
+D a b c d i l; E a d e f g1; F a e f g1; G a c d e f g2; H b c e f g; I a d i l; J b c d e
+K e f g1 j m; L d e f; M b c e f h j; N b c e f h m; O a b c d e f; P a b e f g; Q a b c d e f m
+R a b e f g m; S a c d g2 h; T a i l; U b c d e f; V e f j k; W b c e f k m; X h j k m; Y h j l
+Z a d j k; b c d e f g; c d e g; d b c d e g; h c e f g; i l; n c e g; o c d e g; r e g; t d e f g
+u c d e; v e k; w c e k m; m c e g l; y b c d g2 i; ! b l; " f i; # b c d g i l; $ a c d f g i l
+% c f j k; & a d e g1 h j m; ' j; ( j m; ) h k; * g h i j k l m; + g i l; , k; / j k; < d j k
+= d g; > d h m; ? a b g2 l; @ a b d e f g2 i; [ a d e f; \ h m; ] a b c d; ^ k m; _ d; ` h
+{ a d g1 h k; | i l; } a d g2 j m; ~ g1 h j"#;
+
+/// `;` separates a table's entries, so its own glyph is here.
+const SEMICOLON: &str = "i k";
+
+type Font = Vec<(char, Strokes)>;
+
+static FONTS: LazyLock<[Font; 2]> = LazyLock::new(|| {
+    let strokes = |names: &str| names.split_whitespace().map(stroke).sum();
+    let font = |table: &str| -> Font {
+        let entries = table.split([';', '\n']).map(|entry| entry.trim().chars());
+        let glyphs = entries.filter_map(|mut entry| Some((entry.next()?, strokes(entry.as_str()))));
+        [(' ', 0)].into_iter().chain(glyphs).collect()
+    };
+    [font(SEVEN), [font(STARBURST), vec![(';', strokes(SEMICOLON))]].concat()]
+});
+
+/// Other drivers' digits, which are only read.
+const VARIANTS: [(char, &str); 3] = [('7', "a b c f"), ('9', "a b c f g"), ('3', "a b c d g")];
+
+impl Shape {
+    pub const ALL: [Self; 3] = [Self::Seven, Self::Fourteen, Self::Sixteen];
+
+    /// The names of its segments.
+    pub fn segments(self) -> &'static [&'static str] {
+        match self {
+            Self::Seven => &["a", "b", "c", "d", "e", "f", "g"],
+            Self::Fourteen => {
+                &["a", "b", "c", "d", "e", "f", "g1", "g2", "h", "i", "j", "k", "l", "m"]
+            }
+            Self::Sixteen => &STROKES,
+        }
+    }
+
+    fn font(self) -> &'static Font {
+        &FONTS[usize::from(self != Self::Seven)]
+    }
+
+    /// A character's strokes, in the other letter case if need be.
+    pub fn glyph(self, character: char) -> Option<Strokes> {
+        let find =
+            |wanted: char| self.font().iter().find(|glyph| glyph.0 == wanted).map(|glyph| glyph.1);
+        find(character)
+            .or_else(|| find(character.to_ascii_uppercase()))
+            .or_else(|| find(character.to_ascii_lowercase()))
+    }
+
+    /// The character that these strokes make.
+    pub fn character(self, strokes: Strokes) -> Option<char> {
+        let variants =
+            VARIANTS.iter().map(|(digit, names)| (*digit, names.split(' ').map(stroke).sum()));
+        self.font()
+            .iter()
+            .copied()
+            .chain(variants)
+            .find(|glyph| glyph.1 == strokes)
+            .map(|glyph| glyph.0)
+    }
+}

@@ -1,0 +1,123 @@
+//! A place in a TOML file, which knows its line and takes keys in any letter case.
+
+use toml::de::{DeTable, DeValue};
+
+use crate::input::printable;
+
+/// What is wrong with a panel file.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}: {message}")]
+#[non_exhaustive]
+pub struct FormatError {
+    /// Where, counting from 1.
+    pub line: usize,
+    /// The cause, and the fix.
+    pub message: String,
+}
+
+pub type Result<T> = std::result::Result<T, FormatError>;
+
+pub fn parse(source: &str) -> Result<DeValue<'_>> {
+    let table = DeTable::parse(source).map_err(|error| FormatError {
+        line: line_at(source, error.span().unwrap_or_default().start),
+        message: format!(
+            "{}; `ht162x panels pdc6x1` prints a file to compare with",
+            printable(error.message())
+        ),
+    });
+    Ok(DeValue::Table(table?.into_inner()))
+}
+
+fn line_at(source: &str, offset: usize) -> usize {
+    1 + source.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    pub key: &'a str,
+    value: &'a DeValue<'a>,
+    source: &'a str,
+    offset: usize,
+}
+
+impl<'a> Node<'a> {
+    pub fn root(source: &'a str, value: &'a DeValue<'a>) -> Self {
+        Self { key: "the file", value, source, offset: 0 }
+    }
+
+    pub fn line(self) -> usize {
+        line_at(self.source, self.offset)
+    }
+
+    pub fn error(self, message: impl ToString) -> FormatError {
+        FormatError { line: self.line(), message: message.to_string() }
+    }
+
+    /// The error for a value that is not `wanted`.
+    pub fn expected(self, wanted: &str) -> FormatError {
+        self.error(format!("{:?} must be {wanted}", self.key))
+    }
+
+    /// A table's entries, in the file's order.
+    pub fn entries(self) -> Result<Vec<Self>> {
+        let table = self.value.as_table().ok_or_else(|| self.expected("a table of key = value"))?;
+        let child = |(key, value): (&'a toml::Spanned<_>, &'a toml::Spanned<_>)| {
+            let (name, value): (&'a std::borrow::Cow<str>, _) = (key.get_ref(), value.get_ref());
+            Self { key: name, value, offset: key.span().start, ..self }
+        };
+        let mut entries: Vec<Self> = table.iter().map(child).collect();
+        entries.sort_by_key(|entry| entry.offset);
+        Ok(entries)
+    }
+
+    /// Refuses a key that is not among these, or is there twice.
+    pub fn allow(self, keys: &[&str]) -> Result<()> {
+        let mut unused = keys.to_vec();
+        for entry in self.entries()? {
+            let known = unused.iter().position(|key| key.eq_ignore_ascii_case(entry.key));
+            let error = || {
+                entry.error(format!(
+                    "unknown or repeated key {:?}; use {}",
+                    entry.key,
+                    keys.join(", ")
+                ))
+            };
+            unused.swap_remove(known.ok_or_else(error)?);
+        }
+        Ok(())
+    }
+
+    pub fn get(self, key: &str) -> Option<Self> {
+        self.entries().ok()?.into_iter().find(|entry| entry.key.eq_ignore_ascii_case(key))
+    }
+
+    /// The entries of the table at `key`, if there is one.
+    pub fn entries_of(self, key: &str) -> Result<Vec<Self>> {
+        self.get(key).map_or(Ok(Vec::new()), Self::entries)
+    }
+
+    /// A list's items, or else the value alone.
+    pub fn items(self) -> Vec<Self> {
+        let Some(list) = self.value.as_array() else { return vec![self] };
+        list.iter()
+            .map(|item| Self { value: item.get_ref(), offset: item.span().start, ..self })
+            .collect()
+    }
+
+    /// A string, or a number as it was written.
+    pub fn text(self) -> Result<&'a str> {
+        match self.value {
+            DeValue::String(text) => Ok(text.trim()),
+            DeValue::Float(number) => Ok(number.as_str()),
+            _ => Err(self.expected("text in quotes")),
+        }
+    }
+
+    pub fn integer(self, range: std::ops::RangeInclusive<i64>) -> Result<i64> {
+        let number =
+            self.value.as_integer().and_then(|n| i64::from_str_radix(n.as_str(), n.radix()).ok());
+        let wanted =
+            || self.expected(&format!("a whole number from {} to {}", range.start(), range.end()));
+        number.filter(|number| range.contains(number)).ok_or_else(wanted)
+    }
+}
