@@ -1,15 +1,116 @@
 //! The `ht162x` command: arguments and printing.
+//!
+//! ```sh
+//! ht162x show 123.456 --sim --vcd lcd.vcd
+//! ```
 
+mod build;
 mod check;
+mod export;
+mod files;
+mod interrupt;
+mod irq;
+mod options;
+mod output;
+mod panels;
+mod read;
+mod send;
+#[cfg(unix)]
+mod serve;
+mod session;
+mod show;
+mod simulation;
+mod status;
+mod stream;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+use ht162x_host::Lcd;
 
+macro_rules! examples {
+    ($($line:literal),+) => {
+        concat!("Examples:", $("\n  ", $line),+)
+    };
+}
+
+/// Drive, simulate and check HT1621 and HT1622 segment LCDs
+///
+/// Exit status: 0 done; 1 the bus broke a rule, or a read-back differed; 2 bad arguments or input,
+/// or no board or tool.
 #[derive(Parser)]
-#[command(version, about)]
+#[command(name = "ht162x", version, after_help = examples!(
+    "ht162x show 123.456 --sim --vcd lcd.vcd",
+    "ht162x check lcd.vcd --panel pdc6x1"
+))]
 enum Cli {
+    /// Start the chip, and show text or RAM
+    #[command(after_help = examples!(
+        "ht162x show 123.456 --sim --vcd lcd.vcd",
+        "ht162x show '23.5{celsius}|48.0{humidity}' --panel sonoff --sim",
+        "ht162x show --ram afad6ce5c760 --verify --port /dev/ttyUSB1"
+    ))]
+    Show(show::Args),
+    /// Show a frame for each line of a file or a pipe
+    #[command(after_help = examples!(
+        "seq 1000 | ht162x stream --sim",
+        "ht162x stream frames.hex --format hex --fps 25",
+        "./sensor | ht162x stream --newest --reconnect"
+    ))]
+    Stream(stream::Args),
+    /// Send just these commands
+    #[command(after_help = examples!("ht162x send sys-en 0x29 lcd-on --sim", "ht162x send lcd-off --lane 3"))]
+    Send(send::Args),
+    /// Print the chip's RAM as HEX, with a tab between lanes; needs the RD pin
+    #[command(after_help = examples!("ht162x read --chip ht1622 --lane 0"))]
+    Read(read::Args),
+    /// Set or clear one bit by read-modify-write; needs the RD pin
+    #[command(after_help = examples!("ht162x bit set --seg 6 --com 0"))]
+    Bit(read::Bit),
+    /// Start the oscillator, and sound the buzzer
+    #[command(after_help = examples!("ht162x beep --pitch 4k --ms 250"))]
+    Beep(send::Beep),
+    /// Power the chips down; their RAM stays
+    #[command(after_help = examples!("ht162x sleep --lane 1"))]
+    Sleep(send::Target),
+    /// End a sleep
+    #[command(after_help = examples!("ht162x wake"))]
+    Wake(send::Target),
+    /// Set the timer or the watchdog up, and print IRQ events
+    #[command(after_help = examples!("ht162x irq --timer 4 --count 8 --sim", "ht162x irq --watchdog 1", "ht162x irq --off"))]
+    Irq(irq::Args),
+    /// Print what the board is, and its error counts
+    #[command(after_help = examples!("ht162x status --json"))]
+    Status(session::SessionOptions),
+    /// Try one unknown at a time: port, link, all segments, read-back
+    #[command(after_help = examples!("ht162x self-test", "ht162x self-test --no-rd --chip ht1622"))]
+    SelfTest(session::SessionOptions),
+    /// Decode a waveform, and check its timing
     Check(check::Args),
+    /// Run the virtual board on a pseudo-terminal, whose path is the first line printed
+    #[cfg(unix)]
+    #[command(after_help = examples!("ht162x serve --panel pdc6x1 --vcd bus.vcd", "ht162x show 42 --port /dev/pts/3"))]
+    Serve(serve::Args),
+    /// List the built-in panels, or print one's file
+    #[command(after_help = examples!("ht162x panels", "ht162x panels pdc6x1 > mine.toml"))]
+    Panels(panels::Args),
+    /// Write the panel file of an unknown glass, by lighting one bit at a time
+    #[command(after_help = examples!("ht162x map mine.toml --chip ht1621 --coms 4"))]
+    Map(panels::Map),
+    /// Build a board's bitstream with yosys, nextpnr and icepack
+    #[command(after_help = examples!("ht162x build --board cu --lanes 16 --out build", "ht162x build --board icebreaker --pins wr=1B1"))]
+    Build(build::Args),
+    /// Write a bitstream to the board, with iceprog or openFPGALoader
+    #[command(after_help = examples!("ht162x flash build"))]
+    Flash(build::Flash),
+    /// Write the display controller or the bus master as one Verilog file
+    #[command(after_help = examples!("ht162x export display --clock 12MHz --name lcd --out lcd.v"))]
+    Export(export::Args),
+    /// Print a shell's completion script
+    #[command(after_help = examples!("ht162x completions bash > ~/.local/share/bash-completion/completions/ht162x"))]
+    Completions { shell: clap_complete::Shell },
 }
 
 /// How a command that ran to its end came out.
@@ -20,13 +121,47 @@ enum Outcome {
     Failed,
 }
 
+fn run(cli: Cli) -> Result<Outcome> {
+    match cli {
+        Cli::Show(args) => show::run(args),
+        Cli::Stream(args) => stream::run(args),
+        Cli::Send(args) => send::run(args),
+        Cli::Read(args) => read::run(args),
+        Cli::Bit(args) => read::bit(args),
+        Cli::Beep(args) => send::beep(args),
+        Cli::Sleep(target) => target.run(Lcd::sleep),
+        Cli::Wake(target) => target.run(Lcd::wake),
+        Cli::Irq(args) => irq::run(args),
+        Cli::Status(options) => status::run(options),
+        Cli::SelfTest(options) => status::self_test(options),
+        Cli::Check(args) => check::run(args),
+        #[cfg(unix)]
+        Cli::Serve(args) => serve::run(args),
+        Cli::Panels(args) => panels::run(args),
+        Cli::Map(args) => panels::map(args),
+        Cli::Build(args) => build::run(args),
+        Cli::Flash(args) => build::flash(args),
+        Cli::Export(args) => export::run(args),
+        Cli::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "ht162x", &mut script);
+            Ok(io::stdout().write_all(&script).map(|()| Outcome::Passed)?)
+        }
+    }
+}
+
 fn main() -> ExitCode {
-    let Cli::Check(args) = Cli::parse();
-    match check::run(args) {
+    let is_closed_pipe = |cause: &(dyn std::error::Error + 'static)| {
+        cause
+            .downcast_ref()
+            .is_some_and(|cause: &io::Error| cause.kind() == io::ErrorKind::BrokenPipe)
+    };
+    match run(Cli::parse()) {
         Ok(Outcome::Passed) => ExitCode::SUCCESS,
         Ok(Outcome::Failed) => ExitCode::from(1),
+        Err(error) if error.chain().any(is_closed_pipe) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            output::remark(format!("error: {error:#}"));
             ExitCode::from(2)
         }
     }

@@ -1,0 +1,43 @@
+//! Every figure in docs/performance.md. `cargo bench -- NAME...` runs only some sections.
+
+mod rates;
+mod simulator;
+
+use std::time::Instant;
+
+use anyhow::Result;
+use ht162x_spec::{Chip, Ram};
+
+type Section = (&'static str, fn() -> Result<()>);
+
+const SECTIONS: &[Section] = &[("rates", rates::run), ("simulator", simulator::run)];
+
+fn main() -> Result<()> {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for (name, run) in
+        SECTIONS.iter().filter(|(name, _)| wanted.is_empty() || wanted.contains(&name.to_string()))
+    {
+        println!("\n## {name}\n");
+        run()?;
+    }
+    Ok(())
+}
+
+/// A frame that differs from the one before at every address, and between lanes.
+fn busy_frame(chip: Chip, lanes: usize, number: usize) -> Vec<Ram> {
+    let lane = |lane: usize| {
+        Ram::from_fn(chip.family(), |at| (number + 7 * lane + 3 * usize::from(at)) as u8)
+    };
+    (0..lanes).map(lane).collect()
+}
+
+/// The result, and the seconds that the fastest of three runs took.
+fn timed<T>(mut work: impl FnMut() -> Result<T>) -> Result<(T, f64)> {
+    let mut once = || {
+        let began = Instant::now();
+        anyhow::Ok((work()?, began.elapsed().as_secs_f64()))
+    };
+    let (first, second, third) = (once()?, once()?, once()?);
+    Ok((third.0, first.1.min(second.1).min(third.1)))
+}

@@ -1,0 +1,76 @@
+//! Cycles a second of the Cu's whole top level, while it streams frames that change throughout.
+
+use anyhow::{Result, anyhow};
+use ht162x_firmware::{Board, Design, Top};
+use ht162x_host::Lcd;
+use ht162x_sim::{Bench, Conditions, Engine, Ports};
+use ht162x_spec::Chip;
+use rust_hdl::prelude::{Block, Sim, Simulation};
+
+use crate::{busy_frame, timed};
+
+pub fn run() -> Result<()> {
+    println!("| Simulator | 1 lane | Ratio | 16 lanes | Ratio | Cost of 16 lanes |");
+    let designs = [Design::new(Board::default(), 1)?, Design::new(Board::default(), 16)?];
+    let both = |speed: &dyn Fn(&Design) -> Result<f64>| {
+        anyhow::Ok([speed(&designs[0])?, speed(&designs[1])?])
+    };
+    let base = both(&own_simulation)?;
+    let row = |name: &str, [one, many]: [f64; 2]| {
+        let (ratios, cost) = ([one / base[0], many / base[1]], one / many);
+        println!(
+            "| {name} | {one:.0} | {:.1} | {many:.0} | {:.1} | {cost:.1} |",
+            ratios[0], ratios[1]
+        );
+    };
+    row("rust-hdl `Simulation`", base);
+    row("bench, rust-hdl `simulate`", both(&|design| bench(design, Engine::Simulate, 1))?);
+    row("bench, every cycle", both(&|design| bench(design, Engine::EveryCycle, 20))?);
+    row("bench, skipping", both(&|design| bench(design, Engine::Skipping, 200))?);
+    Ok(())
+}
+
+fn stream(design: &Design, engine: Engine, frames: usize, traced: bool) -> Result<Lcd<Bench>> {
+    let (chip, mut conditions) = (Chip::default(), Conditions::default());
+    conditions.engine = engine;
+    let mut bench = Bench::with(design, chip, conditions);
+    if traced {
+        bench.trace();
+    }
+    let mut lcd = Lcd::connect(bench, chip)?;
+    (0..frames).try_for_each(|number| lcd.queue(&busy_frame(chip, design.lanes(), number)))?;
+    lcd.flush()?;
+    Ok(lcd)
+}
+
+/// With the chips and the host.
+fn bench(design: &Design, engine: Engine, frames: usize) -> Result<f64> {
+    let (lcd, seconds) = timed(|| stream(design, engine, frames, false))?;
+    Ok(lcd.transport().time().seconds() * f64::from(design.board().clock().0) / seconds)
+}
+
+/// The ports during the start-up and one frame, for the simulators that have no chips or host.
+fn recorded(design: &Design) -> Result<Vec<Ports>> {
+    Ok(stream(design, Engine::Skipping, 1, true)?.transport_mut().trace().to_vec())
+}
+
+fn own_simulation(design: &Design) -> Result<f64> {
+    let trace = recorded(design)?;
+    let cycles = trace.last().map_or(0, |ports| ports.cycle);
+    let ((), seconds) = timed(|| {
+        let (mut simulation, trace) = (Simulation::new(), trace.clone());
+        simulation.add_clock(5, |top: &mut Box<Top>| top.clock.next = !top.clock.val());
+        simulation.add_testbench(move |mut sim: Sim<Top>| {
+            let mut top = sim.init()?;
+            for pair in trace.windows(2) {
+                pair[0].inputs.apply(&mut top);
+                top = sim.wait(10 * (pair[1].cycle - pair[0].cycle), top)?;
+            }
+            sim.done(top)
+        });
+        let mut top = Box::new(design.top());
+        top.connect_all();
+        simulation.run(top, u64::MAX).map_err(|error| anyhow!("{error:?}"))
+    })?;
+    Ok(cycles as f64 / seconds)
+}

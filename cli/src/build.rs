@@ -1,0 +1,81 @@
+//! `ht162x build` and `flash`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use ht162x_firmware::{Built, Wire};
+use serde_json::json;
+
+use crate::output::{Output, remark};
+use crate::{Outcome, options::DesignOptions};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The folder for top.v, top.pcf, top.asc and top.bin
+    #[arg(long, value_name = "DIR", default_value = "build")]
+    out: PathBuf,
+    #[command(flatten)]
+    design: DesignOptions,
+    /// Header pins for some nets, such as wr=A5,cs0=B2. The nets are wr, rd, dir, and cs, data and
+    /// irq with a lane's number
+    #[arg(long, value_name = "NET=PIN,...", default_value = "", hide_default_value = true)]
+    pins: String,
+    /// The placer's seed
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(..1 << 31))]
+    seed: u32,
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn run(Args { out: folder, design, pins, seed, output: mut out }: Args) -> Result<Outcome> {
+    let design = design.design()?.with_pins(&pins)?;
+    let built =
+        ht162x_firmware::build(&design, &folder, seed, |tool| remark(format!("running {tool}")))?;
+    let Built { cells, ram_blocks, reached_mhz, logs, .. } = built;
+    let (board, bitstream) = (design.board(), folder.join("top.bin"));
+
+    out.line(format!("logic cells  {} of {}", cells.0, cells.1))?;
+    out.line(format!("RAM blocks   {} of {}", ram_blocks.0, ram_blocks.1))?;
+    out.line(format!("clock        {reached_mhz:.1} MHz reached, {} needed", board.clock()))?;
+    out.line(format!(
+        "bitstream    {bitstream:?}, for {} baud\nlogs         {logs:?}",
+        design.baud()
+    ))?;
+    out.line(format!("\nWiring for the {}. Its pins take 3.3 V, never 5 V.", board.name()))?;
+    out.line("net     header pin  ball  connect to")?;
+    let mut wiring = Vec::new();
+    for Wire { net, pin, ball, .. } in design.wires() {
+        out.line(format!("{net:<7} {pin:<11} {ball:<5} {}", net.purpose()))?;
+        wiring.push(
+            json!({ "net": net.to_string(), "pin": pin.to_string(), "ball": ball.to_string() }),
+        );
+    }
+    out.field("cells", cells.0)?;
+    out.field("ram_blocks", ram_blocks.0)?;
+    out.field("reached_mhz", reached_mhz)?;
+    out.field("bitstream", bitstream.to_string_lossy())?;
+    out.field("wiring", wiring)?;
+    out.finish()?;
+    Ok(Outcome::Passed)
+}
+
+#[derive(clap::Args)]
+pub struct Flash {
+    /// A bitstream, or the folder that `build` wrote
+    #[arg(value_name = "FILE|DIR", default_value = "build")]
+    bitstream: PathBuf,
+    #[command(flatten)]
+    output: Output,
+}
+
+pub fn flash(Flash { mut bitstream, output: mut out }: Flash) -> Result<Outcome> {
+    if bitstream.is_dir() {
+        bitstream.push("top.bin");
+    }
+    remark(format!("flashing {bitstream:?}"));
+    let tool = ht162x_firmware::flash(&bitstream)?;
+    out.line(format!("flashed with {tool}; try `ht162x self-test`"))?;
+    out.field("tool", tool)?;
+    out.finish()?;
+    Ok(Outcome::Passed)
+}

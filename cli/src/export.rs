@@ -1,0 +1,84 @@
+//! `ht162x export`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use ht162x_hdl::{Core, DisplayConfig, Lanes};
+use ht162x_spec::Hertz;
+
+use crate::options::{ChipOptions, StartOptions};
+use crate::output::{Output, remark};
+use crate::{Outcome, files};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// Starts the chips, and keeps their RAM equal to a frame store
+    Display,
+    /// Sends single commands, writes and reads
+    Master,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Which core
+    core: Kind,
+    /// Your design's clock, such as 12MHz
+    #[arg(long, value_name = "FREQUENCY", value_parser = frequency)]
+    clock: Hertz,
+    /// The module's name
+    #[arg(long, default_value = "ht162x")]
+    name: String,
+    /// How many chips it drives, from 1 to 16
+    #[arg(long, value_name = "N", default_value = "1")]
+    lanes: usize,
+    /// The file to write [default: standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    chip: ChipOptions,
+    #[command(flatten)]
+    start: StartOptions,
+    #[command(flatten)]
+    output: Output,
+}
+
+fn frequency(text: &str) -> Result<Hertz> {
+    let text = text.to_ascii_lowercase();
+    let number = text.trim_end_matches("hz");
+    let scaled = [("m", 1e6), ("k", 1e3), ("", 1.0)].into_iter().find_map(|(prefix, scale)| {
+        Some(number.strip_suffix(prefix)?.trim().parse::<f64>().ok()? * scale)
+    });
+    let hertz = scaled.filter(|hertz| (1.0..=f64::from(u32::MAX)).contains(hertz));
+    hertz
+        .map(|hertz| Hertz(hertz.round() as u32))
+        .context("give a frequency such as 12MHz or 12000000")
+}
+
+pub fn run(mut args: Args) -> Result<Outcome> {
+    let (chip, panel) = args.chip.load()?;
+    let settings = args.start.settings(chip, panel.as_ref())?;
+    let mut config = DisplayConfig::new(args.clock, chip);
+    config.lanes = Lanes::new(args.lanes)?;
+    (config.bias, config.coms, config.refresh) = (settings.bias, settings.coms, settings.refresh);
+    let core = match args.core {
+        Kind::Display => Core::Display,
+        Kind::Master => Core::Master,
+    };
+    let verilog = ht162x_hdl::export(core, &args.name, config)?;
+
+    remark(core.pace(config));
+    match &args.out {
+        Some(path) => {
+            let mut file = files::create(path, "Written by ht162x")?;
+            file.write_all(verilog.as_bytes()).with_context(|| files::unwritable(path))?;
+        }
+        None => {
+            args.output.line(&verilog)?;
+            args.output.field("verilog", verilog)?;
+        }
+    }
+    args.output.field("module", args.name)?;
+    args.output.finish()?;
+    Ok(Outcome::Passed)
+}

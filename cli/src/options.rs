@@ -1,0 +1,208 @@
+//! Options that several commands share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use ht162x_firmware::{Board, Design};
+use ht162x_host::panel::{Align, Panel};
+use ht162x_host::{Settings, To, stream::Format};
+use ht162x_spec::{Bias, Chip, ClockSource, Command, Coms, Family, Part, Supply};
+
+/// The panel that text is for, unless another is named.
+const DEFAULT_PANEL: &str = "pdc6x1";
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Chip")]
+pub struct ChipOptions {
+    /// The part: ht1621, msk-ht1621, hg1621, htc1621, tm1621, ht1622, ht1622b or msht1622
+    /// [default: the panel's, else ht1621]
+    #[arg(long, value_name = "PART")]
+    pub chip: Option<Part>,
+    /// The chip's supply, which picks the timing; 3.3 means 3
+    #[arg(long, value_name = "3|5", default_value = "3")]
+    pub vdd: Supply,
+    /// A built-in panel, or a panel file [default for text: pdc6x1]
+    #[arg(long, value_name = "NAME|FILE")]
+    pub panel: Option<String>,
+}
+
+impl ChipOptions {
+    /// The chip, and the panel if one was named.
+    pub fn load(&self) -> Result<(Chip, Option<Panel>)> {
+        self.with(self.panel.as_deref())
+    }
+
+    fn with(&self, panel: Option<&str>) -> Result<(Chip, Option<Panel>)> {
+        let panel = panel.map(Panel::load).transpose()?;
+        let own = panel.as_ref().map(Panel::part);
+        let part = self.chip.or(own).unwrap_or_default();
+        if let Some(own) = own.filter(|own| own.family().nibbles() > part.family().nibbles()) {
+            bail!("the panel is for an {own}, whose RAM does not fit an {part}; leave --chip out");
+        }
+        Ok((Chip::new(part, self.vdd), panel))
+    }
+}
+
+/// How the first frame starts the chip.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Start-up")]
+pub struct StartOptions {
+    /// A 1621's bias [default: the panel's, else 1/3]
+    #[arg(long, value_name = "1/2|1/3", value_parser = bias)]
+    bias: Option<Bias>,
+    /// A 1621's COM count [default: the panel's, else 4]
+    #[arg(long, value_name = "2|3|4", value_parser = coms)]
+    coms: Option<Coms>,
+    /// Send the set-up and the RAM again whenever the bus has rested for half a second, with no
+    /// host: a panel then recovers from a power cut or static
+    #[arg(long)]
+    refresh: bool,
+}
+
+impl StartOptions {
+    pub fn settings(&self, chip: Chip, panel: Option<&Panel>) -> Result<Settings> {
+        let mut settings = panel.map(Settings::from).unwrap_or_default();
+        settings.chip = chip;
+        settings.bias = self.bias.unwrap_or(settings.bias);
+        settings.coms = self.coms.unwrap_or(settings.coms);
+        settings.refresh = self.refresh;
+        if chip.family() == Family::Ht1622 && (self.bias.is_some() || self.coms.is_some()) {
+            bail!("the {} is fixed at 1/4 bias and 8 COM; leave --bias and --coms out", chip.part);
+        }
+        Ok(settings)
+    }
+}
+
+/// What `show` and `stream` share.
+#[derive(clap::Args)]
+pub struct FrameOptions {
+    /// Where text goes on the panel [default: right]
+    #[arg(long, value_name = "left|right")]
+    align: Option<Align>,
+    /// Read each frame back, and stop with status 1 if it differs; needs the RD pin
+    #[arg(long)]
+    pub verify: bool,
+    #[command(flatten)]
+    chip: ChipOptions,
+    #[command(flatten)]
+    start: StartOptions,
+    /// The chip's system clock
+    #[arg(long, value_name = "rc|xtal|ext", value_parser = oscillator, default_value = "rc")]
+    oscillator: ClockSource,
+}
+
+impl FrameOptions {
+    /// The chip's settings, the panel to draw, and how to read frames.
+    pub fn load(&self, hex: bool) -> Result<(Settings, Option<Panel>, Format)> {
+        let default = (!hex).then_some(DEFAULT_PANEL);
+        let (chip, panel) = self.chip.with(self.chip.panel.as_deref().or(default))?;
+        Command::Clock(self.oscillator).require(chip.part)?;
+        let mut settings = self.start.settings(chip, panel.as_ref())?;
+        settings.clock = self.oscillator;
+        let format = match &panel {
+            Some(panel) if !hex => Format::Text(panel.clone(), self.align.unwrap_or_default()),
+            _ => Format::Hex(chip.family()),
+        };
+        Ok((settings, panel, format))
+    }
+}
+
+/// Which design to build or simulate.
+#[derive(clap::Args)]
+pub struct DesignOptions {
+    /// The board to build for or simulate [default: cu]
+    #[arg(long, value_name = "cu|cu-v2|icebreaker", value_parser = Board::named)]
+    board: Option<Board>,
+    /// How many chips it drives, from 1 to 16 [default: 1]
+    #[arg(long, value_name = "N")]
+    pub lanes: Option<usize>,
+    /// The link's rate [default: 4000000 on a Cu, 1000000 on an iCEBreaker]
+    #[arg(long, value_name = "RATE", value_parser = clap::value_parser!(u32).range(115_200..))]
+    pub baud: Option<u32>,
+}
+
+impl DesignOptions {
+    pub fn design(&self) -> Result<Design> {
+        let design = Design::new(self.board.clone().unwrap_or_default(), self.lanes.unwrap_or(1))?;
+        let baud = self.baud.unwrap_or(design.baud());
+        Ok(design.with_baud(baud)?)
+    }
+}
+
+/// The virtual board.
+#[derive(clap::Args)]
+pub struct BenchOptions {
+    #[command(flatten)]
+    pub design: DesignOptions,
+    /// Record the virtual board's pins
+    #[arg(long, value_name = "FILE")]
+    pub vcd: Option<PathBuf>,
+    /// Also record the COM and SEG levels, and the inverse of BZ
+    #[arg(long, requires = "vcd")]
+    pub vcd_glass: bool,
+    /// Model a USB bridge that holds each reply for so long; a real one takes up to 16
+    #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u64).range(..=40))]
+    pub latency: Option<u64>,
+    /// Leave the chips' RD pin unconnected, as on most modules
+    #[arg(long)]
+    pub no_rd: bool,
+}
+
+/// Where the board is.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Board (looked for on USB, with neither --port nor --sim)")]
+pub struct BoardOptions {
+    /// The board's serial port
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["sim", "vcd", "latency"])]
+    pub port: Option<String>,
+    /// Simulate the board and its chips, from power-up
+    #[arg(long)]
+    pub sim: bool,
+    #[command(flatten)]
+    pub bench: BenchOptions,
+}
+
+#[derive(clap::Args)]
+pub struct LaneOption {
+    /// Only this lane, counting from 0 [default: every lane]
+    #[arg(long, value_name = "N")]
+    pub lane: Option<usize>,
+}
+
+impl LaneOption {
+    pub fn to(&self) -> To {
+        self.lane.map_or(To::All, To::Lane)
+    }
+}
+
+fn bias(text: &str) -> Result<Bias> {
+    [Bias::Half, Bias::Third]
+        .into_iter()
+        .find(|bias| bias.to_string() == text)
+        .context("use 1/2 or 1/3")
+}
+
+fn coms(text: &str) -> Result<Coms> {
+    text.parse().ok().and_then(Coms::new).context("use 2, 3 or 4")
+}
+
+fn oscillator(text: &str) -> Result<ClockSource> {
+    match text.parse() {
+        Ok(Command::Clock(source)) => Ok(source),
+        _ => bail!("use rc, xtal or ext"),
+    }
+}
+
+/// A number of seconds.
+pub fn seconds(text: &str) -> Result<Duration> {
+    let seconds = text.parse().ok().filter(|seconds| (0.0..=1e6).contains(seconds));
+    seconds.map(Duration::from_secs_f64).context("give a number of seconds, up to 1000000")
+}
+
+/// The period of a rate in frames a second.
+pub fn frame_period(text: &str) -> Result<Duration> {
+    let rate = text.parse().ok().filter(|rate: &f64| (1e-4..=1e6).contains(rate));
+    rate.map(|rate| Duration::from_secs_f64(1.0 / rate))
+        .context("give frames a second, from 0.0001 to 1000000")
+}

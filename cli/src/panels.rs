@@ -1,0 +1,82 @@
+//! `ht162x panels` and `map`.
+
+use std::io;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use ht162x_host::input::Lines;
+use ht162x_host::panel::{BUILT_IN, Panel};
+use serde_json::json;
+
+use crate::options::{BoardOptions, ChipOptions, StartOptions};
+use crate::output::Output;
+use crate::{Outcome, session::Session};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print this panel's file, to start your own from
+    name: Option<String>,
+    #[command(flatten)]
+    out: Output,
+}
+
+pub fn run(Args { name, mut out }: Args) -> Result<Outcome> {
+    if let Some(name) = name {
+        let found = BUILT_IN.iter().find(|panel| panel.0.eq_ignore_ascii_case(&name));
+        let (_, file) = found.with_context(|| {
+            format!("{name:?} is no built-in panel; `ht162x panels` lists them")
+        })?;
+        out.line(file)?;
+        out.field("file", file)?;
+    } else {
+        let mut list = Vec::new();
+        for (name, file) in BUILT_IN {
+            let panel: Panel = file.parse()?;
+            out.line(format!("{name:<8} {:<7} {}", panel.part(), panel.description()))?;
+            list.push(json!({ "name": name, "part": panel.part().name(), "description": panel.description() }));
+        }
+        out.field("panels", list)?;
+    }
+    out.finish()?;
+    Ok(Outcome::Passed)
+}
+
+#[derive(clap::Args)]
+pub struct Map {
+    /// The panel file to write. The answers are kept in FILE.answers, so the same command resumes
+    file: PathBuf,
+    /// The lane that the glass is on
+    #[arg(long, value_name = "N", default_value = "0")]
+    lane: usize,
+    #[command(flatten)]
+    chip: ChipOptions,
+    #[command(flatten)]
+    start: StartOptions,
+    #[command(flatten)]
+    board: BoardOptions,
+}
+
+pub fn map(args: Map) -> Result<Outcome> {
+    let (chip, panel) = args.chip.load()?;
+    let settings = args.start.settings(chip, panel.as_ref())?;
+    let mut session = Session::open(args.board, settings, panel, Output::default())?;
+    session.lcd.require_lanes(args.lane.saturating_add(1))?;
+    let mut frame = vec![ht162x_spec::Ram::blank(chip.family()); args.lane + 1];
+    let left = ht162x_host::map::map(
+        &args.file,
+        settings,
+        Lines::new(io::stdin()),
+        io::stdout(),
+        |ram| {
+            frame[args.lane] = *ram;
+            // If nobody can see the picture, the next question fails too.
+            session.lcd.show(&frame).map(|()| _ = session.draw())
+        },
+    )?;
+    let next = match left {
+        0 => "give it to `ht162x show` as --panel".into(),
+        _ => format!("{left} bits have no answer yet, and the same command resumes"),
+    };
+    session.out.line(format!("\nwrote {:?}; {next}", args.file))?;
+    session.finish()
+}

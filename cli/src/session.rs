@@ -1,0 +1,165 @@
+//! A command's connection to a real or a virtual board.
+
+use std::io;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use ht162x_host::{Error, Lcd, Mismatch, Serial, Settings, Transport, panel::Panel};
+use ht162x_sim::Bench;
+use ht162x_spec::link::BAUDS;
+use serde_json::json;
+
+use crate::options::{BoardOptions, ChipOptions};
+use crate::output::{Output, remark};
+use crate::{Outcome, simulation};
+
+pub enum Board {
+    Real(Serial),
+    Virtual(Box<Bench>),
+}
+
+impl Board {
+    fn inner(&self) -> &dyn Transport {
+        match self {
+            Self::Real(serial) => serial,
+            Self::Virtual(bench) => &**bench,
+        }
+    }
+
+    fn inner_mut(&mut self) -> &mut dyn Transport {
+        match self {
+            Self::Real(serial) => serial,
+            Self::Virtual(bench) => &mut **bench,
+        }
+    }
+}
+
+impl Transport for Board {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.inner_mut().write(bytes)
+    }
+
+    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
+        self.inner_mut().read(buffer, timeout)
+    }
+
+    fn now(&self) -> Duration {
+        self.inner().now()
+    }
+
+    fn baud(&self) -> u32 {
+        self.inner().baud()
+    }
+}
+
+/// The options of a command that talks to a board and shows no frame.
+#[derive(clap::Args)]
+pub struct SessionOptions {
+    #[command(flatten)]
+    pub chip: ChipOptions,
+    #[command(flatten)]
+    pub board: BoardOptions,
+    #[command(flatten)]
+    pub out: Output,
+}
+
+impl SessionOptions {
+    pub fn open(self) -> Result<Session> {
+        let (chip, panel) = self.chip.load()?;
+        let mut settings = panel.as_ref().map(Settings::from).unwrap_or_default();
+        settings.chip = chip;
+        Session::open(self.board, settings, panel, self.out)
+    }
+}
+
+pub struct Session {
+    pub lcd: Lcd<Board>,
+    pub out: Output,
+    pub panel: Option<Panel>,
+    options: BoardOptions,
+    outcome: Outcome,
+}
+
+impl BoardOptions {
+    /// The port that was named, or else the one board's on USB.
+    pub fn find_port(&self) -> Result<String, Error> {
+        self.port.clone().map_or_else(Serial::find, Ok)
+    }
+}
+
+impl Session {
+    pub fn open(
+        options: BoardOptions,
+        settings: Settings,
+        panel: Option<Panel>,
+        out: Output,
+    ) -> Result<Self> {
+        let design = &options.bench.design;
+        let lcd = if options.sim {
+            let bench = simulation::bench(&options.bench, settings.chip)?;
+            Lcd::connect(Board::Virtual(bench.into()), settings)?
+        } else if options.bench.vcd.is_some() {
+            bail!("--vcd records the virtual board; add --sim");
+        } else {
+            let (port, bauds) =
+                (options.find_port()?, design.baud.map_or(BAUDS.into(), |baud| vec![baud]));
+            Lcd::probe(|baud| Serial::open(&port, baud).map(Board::Real), &bauds, settings)?
+        };
+        lcd.require_lanes(design.lanes.unwrap_or(1))?;
+        Ok(Self { lcd, out, panel, options, outcome: Outcome::Passed })
+    }
+
+    /// Opens the port again, and carries on where the board was lost.
+    pub fn reconnect(&mut self) -> Result<(), Error> {
+        if let Board::Real(serial) = self.lcd.transport_mut() {
+            serial.reopen(&self.options.find_port()?)?;
+        }
+        self.lcd.resume()
+    }
+
+    pub fn bench(&self) -> Option<&Bench> {
+        match self.lcd.transport() {
+            Board::Real(_) => None,
+            Board::Virtual(bench) => Some(bench),
+        }
+    }
+
+    /// The virtual board's glass.
+    pub fn picture(&self) -> Option<String> {
+        self.bench().map(|bench| simulation::draw(&simulation::glasses(bench), self.panel.as_ref()))
+    }
+
+    pub fn draw(&self) -> io::Result<()> {
+        self.picture().map_or(Ok(()), |picture| self.out.line(picture))
+    }
+
+    /// Reports a read-back, and fails the command if it differed.
+    pub fn judge(&mut self, mismatches: &[Mismatch]) -> io::Result<()> {
+        if !mismatches.is_empty() {
+            self.outcome = Outcome::Failed;
+        }
+        mismatches.iter().for_each(remark);
+        let family = self.lcd.settings().chip.family();
+        let cells = mismatches.iter().flat_map(|mismatch| {
+            mismatch.cells().map(move |cell| {
+                let (seg, com) = (cell.seg(family), cell.com(family));
+                json!({ "lane": mismatch.lane, "address": cell.address, "seg": seg, "com": com })
+            })
+        });
+        self.out.field("mismatches", cells.collect::<Vec<_>>())
+    }
+
+    pub fn finish(mut self) -> Result<Outcome> {
+        let chip = self.lcd.settings().chip;
+        if let Board::Virtual(bench) = self.lcd.transport_mut() {
+            simulation::describe(bench, self.panel.as_ref(), &mut self.out)?;
+            if simulation::check_recording(bench, &self.options.bench, chip, &mut self.out)?
+                == Outcome::Failed
+            {
+                self.outcome = Outcome::Failed;
+            }
+        }
+        self.out.finish()?;
+        Ok(self.outcome)
+    }
+}

@@ -1,0 +1,85 @@
+//! `ht162x status` and `self-test`.
+
+use anyhow::Result;
+use ht162x_host::{Serial, Transport};
+use ht162x_spec::Ram;
+use ht162x_spec::link::{BAUDS, VERSION};
+use serde_json::json;
+
+use crate::Outcome;
+use crate::session::{Session, SessionOptions};
+
+pub fn run(options: SessionOptions) -> Result<Outcome> {
+    let mut session = options.open()?;
+    let link = link(&mut session)?;
+    session.out.line(link)?;
+    let report = session.lcd.report()?.clone();
+    let (crc, framing, overflow) = (report.crc_errors, report.framing_errors, report.overflows);
+    session
+        .out
+        .line(format!("errors since reset: {crc} CRC, {framing} framing, {overflow} overflow"))?;
+    session.out.line(format!("IRQ edges since reset, by lane: {:?}", report.irqs))?;
+    session.out.field("errors", json!({ "crc": crc, "framing": framing, "overflow": overflow }))?;
+    session.out.field("irqs", report.irqs)?;
+    session.finish()
+}
+
+fn link(session: &mut Session) -> Result<String> {
+    let baud = session.lcd.transport().baud();
+    let report = session.lcd.report()?;
+    let (lanes, clock, buffer) = (report.lanes, report.clock, report.buffer);
+    let facts = json!({ "version": VERSION, "baud": baud, "lanes": lanes, "clock_hz": clock.0, "buffer": buffer });
+    session.out.field("link", facts)?;
+    Ok(format!(
+        "link version {VERSION} at {baud} baud; lanes: {lanes}; clock: {clock}; buffer: {buffer} bytes"
+    ))
+}
+
+/// Each step adds one unknown, so the first that fails names the fault.
+pub fn self_test(options: SessionOptions) -> Result<Outcome> {
+    let family = options.chip.load()?.0.family();
+    let mut port = "the virtual board's".into();
+    if !options.board.sim {
+        let path = options.board.find_port()?;
+        Serial::open(&path, options.board.bench.design.baud.unwrap_or(BAUDS[0]))?;
+        port = format!("{path:?} opens");
+    }
+    options.out.line(format!("1. port       ok: {port}"))?;
+
+    let no_rd = options.board.bench.no_rd;
+    let mut session = options.open()?;
+    let link = link(&mut session)?;
+    session.out.line(format!("2. link       ok: {link}"))?;
+
+    let lanes = session.lcd.lanes();
+    let all_lit = vec![Ram::filled(family, 0xf); lanes];
+    session.lcd.show(&all_lit)?;
+    session.out.line("3. segments   sent: every segment should be lit. If not, check the supply, VLCD, CS, WR and DATA")?;
+    session.draw()?;
+    if no_rd {
+        session.out.line("4. read-back  left out")?;
+        return session.finish();
+    }
+
+    // Each bit is read both as 0 and as 1, and no two lanes are alike.
+    let mut mismatches = Vec::new();
+    for flip in [0, 0xf] {
+        let pattern = |lane: usize| {
+            Ram::from_fn(family, |address| (address + address / 16 + lane as u8) ^ flip)
+        };
+        session.lcd.show(&(0..lanes).map(pattern).collect::<Vec<_>>())?;
+        mismatches = session.lcd.verify()?;
+        if !mismatches.is_empty() {
+            break;
+        }
+    }
+    session.lcd.show(&all_lit)?;
+    let verdict = if mismatches.is_empty() {
+        "ok"
+    } else {
+        "FAILED: check RD and DATA; for a module with no RD pin, add --no-rd"
+    };
+    session.out.line(format!("4. read-back  {verdict}"))?;
+    session.judge(&mismatches)?;
+    session.finish()
+}
