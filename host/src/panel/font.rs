@@ -45,8 +45,7 @@ const STARBURST: &str = r#"
 D a b c d i l; E a d e f g1; F a e f g1; G a c d e f g2; H b c e f g; I a d i l; J b c d e
 K e f g1 j m; L d e f; M b c e f h j; N b c e f h m; O a b c d e f; P a b e f g; Q a b c d e f m
 R a b e f g m; S a c d g2 h; T a i l; U b c d e f; V e f j k; W b c e f k m; X h j k m; Y h j l
-Z a d j k; b c d e f g; c d e g; d b c d e g; h c e f g; i l; n c e g; o c d e g; r e g; t d e f g
-u c d e; v e k; w c e k m; m c e g l; y b c d g2 i; ! b l; " f i; # b c d g i l; $ a c d f g i l
+Z a d j k; ! b l; " f i; # b c d g i l; $ a c d f g i l
 % c f j k; & a d e g1 h j m; ' j; ( j m; ) h k; * g h i j k l m; + g i l; , k; / j k; < d j k
 = d g; > d h m; ? a b g2 l; @ a b d e f g2 i; [ a d e f; \ h m; ] a b c d; ^ k m; _ d; ` h
 { a d g1 h k; | i l; } a d g2 j m; ~ g1 h j"#;

@@ -1,0 +1,10 @@
+//! The `ht162x` command, run as a user runs it.
+
+#![cfg(unix)]
+
+mod map;
+mod readme;
+mod rig;
+mod serve;
+mod simulated;
+mod tools;

@@ -1,0 +1,83 @@
+//! `map`, by a user who looks at the virtual board's glass.
+
+use std::collections::HashMap;
+use std::io::{BufRead, BufReader, Write};
+
+use crate::rig::*;
+
+/// What each bit lights, on a glass that is wired at random: three digits, their marks, an icon
+/// and a bar.
+fn scrambled() -> HashMap<usize, String> {
+    let segments =
+        (1..=3).flat_map(|digit| "abcdefg".chars().map(move |segment| format!("{digit}{segment}")));
+    let others =
+        ["1.:", "1:", "2.", "icon Wi-Fi \"on\"", "bar level 1", "bar level 2"].map(String::from);
+    segments.chain(others).enumerate().map(|(n, name)| ((n * 37 + 11) % 128, name)).collect()
+}
+
+/// The lit bits of a grid, as 4 x SEG + COM.
+fn lit(grid: &str) -> Vec<usize> {
+    let rows = grid.lines().filter(|line| line.starts_with("COM")).enumerate();
+    let cells = rows.flat_map(|(com, line)| {
+        line.split(' ').skip(1).enumerate().map(move |(seg, sign)| (4 * seg + com, sign))
+    });
+    cells.filter(|(_, sign)| *sign == "#").map(|(bit, _)| bit).collect()
+}
+
+/// Runs `map`. For each question, `user` gets what lit, and answers or else kills the program.
+fn dialogue(folder: &Folder, mut user: impl FnMut(usize) -> Option<String>) -> String {
+    let mut child = folder.spawn("map glass.toml --sim");
+    let (mut input, mut output) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+    let mut heard = Vec::new();
+    while output.read_until(b':', &mut heard).unwrap() > 0 {
+        let text = String::from_utf8_lossy(&heard).into_owned();
+        let reply = match lit(&text)[..] {
+            [bit] if text.ends_with("):") => user(bit),
+            _ if text.ends_with("begin:") || text.ends_with("finish:") => Some(String::new()),
+            _ => continue,
+        };
+        heard.clear();
+        reply.map_or_else(|| child.kill(), |reply| writeln!(input, "{reply}")).unwrap();
+    }
+    child.wait().unwrap();
+    String::from_utf8(heard).unwrap()
+}
+
+#[test]
+fn a_scrambled_panel_is_mapped_through_mistakes_skips_a_stop_and_a_kill() {
+    let (folder, glass) = (Folder::new(), scrambled());
+    let truth = |bit: usize| Some(glass.get(&bit).cloned().unwrap_or_default());
+    let mut script = ["3q", "9a", "back", "none", "skip"].into_iter().map(String::from);
+    let stopped = dialogue(&folder, |bit| {
+        script.next().or(if bit == 40 { Some("stop".into()) } else { truth(bit) })
+    });
+    assert!(stopped.contains("89 bits have no answer yet"), "{stopped}");
+
+    let mut asked = Vec::new();
+    dialogue(&folder, |bit| truth(bit).filter(|_| bit != 90).inspect(|_| asked.push(bit)));
+    let finished = dialogue(&folder, |bit| truth(bit).inspect(|_| asked.push(bit)));
+    assert!(asked.into_iter().eq([1].into_iter().chain(40..128)), "each bit is asked about once");
+    assert!(finished.contains("as --panel"), "{finished}");
+
+    let shown = folder.run("show 1:7.4{level=1} --panel glass.toml --sim --json").json();
+    let nibbles = shown["ram"].as_str().unwrap().chars().map(|digit| digit.to_digit(16).unwrap());
+    let bits = nibbles.enumerate().flat_map(|(seg, nibble)| {
+        (0..4).filter(move |com| nibble >> com & 1 == 1).map(move |com| 4 * seg + com)
+    });
+    let mut names: Vec<_> = bits.map(|bit| glass[&bit].as_str()).collect();
+    names.sort();
+    assert_eq!(names.join(" "), "1.: 1: 1b 1c 2. 2a 2b 2c 3b 3c 3f 3g bar level 1");
+}
+
+#[test]
+fn an_answer_that_clashes_is_not_kept_and_a_users_own_file_is_left_alone() {
+    let folder = Folder::new();
+    let out = folder.pipe("\n1g\n1g\n1h\nicon {\n1a\n", "map glass.toml --sim").ok();
+    assert_eq!(out.matches("not kept").count(), 3, "{out}");
+    assert_eq!(folder.read("glass.toml.answers"), "0.0 1g\n0.1 1a\n");
+    let edited = folder.read("glass.toml") + "# my note\n";
+    folder.write("glass.toml", &edited);
+    folder.run("map glass.toml --sim").fails(2, "left alone");
+    assert_eq!(folder.read("glass.toml"), edited);
+}
