@@ -159,8 +159,11 @@ proptest! {
     }
 
     #[test]
-    fn no_text_panics(text in "[0-9a-z{}|=,.:°\n é]{0,14}", name in prop::sample::select(vec!["clock4", "sonoff"])) {
-        let (whole, scrolled) = (panel(name).render(&text), panel(name).scroll(&text));
-        prop_assert!(scrolled.is_err() || !matches!(whole, Err(TextError::Rows { .. })));
+    fn any_text_is_shown_or_refused_in_words_fit_for_a_terminal(
+        name in prop::sample::select(vec!["clock4", "sonoff"]),
+        text in "[0-9a-z{}|=,.:°\n\x1b é]{0,14}",
+    ) {
+        let errors = [panel(name).render(&text).err(), panel(name).scroll(&text).err()];
+        prop_assert!(errors.iter().flatten().all(|error| !error.to_string().contains(char::is_control)));
     }
 }
