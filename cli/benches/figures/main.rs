@@ -1,8 +1,15 @@
 //! Every figure in docs/performance.md. `cargo bench -- NAME...` runs only some sections.
+//! It needs Linux, and the tools that `.ci/run` installs.
 
+mod checker;
+mod process;
 mod rates;
+mod render;
+mod serve;
 mod simulator;
+mod size;
 
+use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::Result;
@@ -10,18 +17,30 @@ use ht162x_spec::{Chip, Ram};
 
 type Section = (&'static str, fn() -> Result<()>);
 
-const SECTIONS: &[Section] = &[("rates", rates::run), ("simulator", simulator::run)];
+const SECTIONS: &[Section] = &[
+    ("rates", rates::run),
+    ("size", size::run),
+    ("simulator", simulator::run),
+    ("serve", serve::run),
+    ("render", render::run),
+    ("check", checker::run),
+];
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    let mut outcome = ExitCode::SUCCESS;
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for (name, run) in
         SECTIONS.iter().filter(|(name, _)| wanted.is_empty() || wanted.contains(&name.to_string()))
     {
         println!("\n## {name}\n");
-        run()?;
+        // A section that lacks its tool does not stop the others.
+        if let Err(error) = run() {
+            println!("not measured: {error:#}");
+            outcome = ExitCode::FAILURE;
+        }
     }
-    Ok(())
+    outcome
 }
 
 /// A frame that differs from the one before at every address, and between lanes.

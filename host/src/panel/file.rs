@@ -55,12 +55,10 @@ fn scan(file: Node, family: Family) -> Result<(Bias, Coms)> {
         (Ok("1/3"), Family::Ht1621) | (Ok("1/4"), Family::Ht1622) => Ok(Bias::Third),
         _ => Err(bias.expected(r#""1/2" or "1/3" on a 1621, and "1/4" on a 1622"#)),
     });
+    let bias = bias.transpose()?.unwrap_or_default();
     let counts = if family == Family::Ht1621 { 2..=4 } else { 8..=8 };
     let coms = file.get("coms").map(|coms| coms.integer(counts)).transpose()?;
-    Ok((
-        bias.transpose()?.unwrap_or_default(),
-        coms.and_then(|count| Coms::new(count as u8)).unwrap_or_default(),
-    ))
+    Ok((bias, coms.and_then(|count| Coms::new(count as u8)).unwrap_or_default()))
 }
 
 /// Hands the RAM's bits out, each once.
