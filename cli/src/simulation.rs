@@ -19,7 +19,7 @@ pub fn bench(options: &BenchOptions, chip: Chip) -> Result<Bench> {
     let mut bench = Bench::with(&options.design.design()?, chip, conditions);
     if let Some(path) = &options.vcd {
         bench
-            .record(create(path, "$version ht162x")?, options.vcd_glass)
+            .record(create(path, "$timescale")?, options.vcd_glass)
             .with_context(|| unwritable(path))?;
     }
     Ok(bench)

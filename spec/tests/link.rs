@@ -42,7 +42,7 @@ fn a_report_has_its_documented_words() {
     let reply = Reply::decode(&wire[..wire.len() - 1]).unwrap();
     assert_eq!((reply.kind, reply.next, reply.encode()), (2, 6, wire));
     let report = Report::decode(&reply.body).unwrap();
-    assert_eq!(Report::version(&reply.body), Some(1));
+    assert_eq!([&reply.body[..], &[2, 1], &[1]].map(Report::version), [Some(1), Some(258), None]);
     assert_eq!(
         (report.nonce, report.lanes, report.buffer, report.clock),
         (0x1234, 2, 8191, Hertz(100_000_000))

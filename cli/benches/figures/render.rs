@@ -14,7 +14,7 @@ const LINES: usize = 5000;
 pub fn run() -> Result<()> {
     println!("| Panel | 16-lane frames a second | Times the bus's limit at 3 V |");
     for ((name, _), text) in
-        BUILT_IN.iter().zip(["123.456{battery=2}", "TEMP -123.4C", "14:24", "23.5{celsius}|48.0"])
+        BUILT_IN.iter().zip(["123.456{battery=2}", "TEMP -23.4C", "14:24", "23.5{celsius}|48.0"])
     {
         let panel = Panel::load(name)?;
         let limit = 1.0 / Chip::new(panel.part(), Supply::V3).frame_time().as_secs_f64();

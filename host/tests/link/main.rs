@@ -1,123 +1,14 @@
-//! The host's end of the link, against a naive board written from docs/link.md.
+//! The host's end of the link, against a naive board.
 
-use std::collections::VecDeque;
-use std::io;
+mod naive;
+
 use std::time::Duration;
 
 use ht162x_host::spec::link::Reply;
 use ht162x_host::spec::{Cell, Chip, Command, Family, Ram};
-use ht162x_host::{Error, Lcd, To, Transport};
-
-const MS: Duration = Duration::from_millis(1);
-
-/// Carries each request out at once, and replies after a delay.
-#[derive(Default)]
-struct Naive {
-    now: Duration,
-    delay: Duration,
-    buffer: u16,
-    lanes: u16,
-    irqs: u16,
-    greeted: bool,
-    expected: u8,
-    /// How many of the coming requests, or replies, are lost.
-    lose_requests: usize,
-    lose_replies: usize,
-    /// Every reply of this kind is lost.
-    lose_kind: u8,
-    /// Each request with a good number: its kind, then all after the number.
-    done: Vec<Vec<u8>>,
-    /// When each packet was written, and its length.
-    written: Vec<(Duration, usize)>,
-    replies: VecDeque<(Duration, Vec<u8>)>,
-}
-
-impl Naive {
-    fn new() -> Self {
-        Self {
-            delay: 16 * MS,
-            buffer: 8191,
-            lanes: 2,
-            expected: 250,
-            now: 5 * MS,
-            ..Self::default()
-        }
-    }
-
-    fn serve(&mut self, Reply { kind, next: number, body: rest }: Reply) -> Reply {
-        let nonce = u16::from_le_bytes([rest[0], rest[1]]);
-        let report = [1, nonce, self.lanes, self.buffer, 0xe100, 0x05f5, 0, 0, 0, 0, self.irqs, 0];
-        let (kind, body) = match kind {
-            1 => (1, report.iter().flat_map(|word| word.to_le_bytes()).collect()),
-            _ if !self.greeted => (0x81, vec![]),
-            _ if number != self.expected => (0x80, vec![]),
-            2 => (2, report.iter().flat_map(|word| word.to_le_bytes()).collect()),
-            9 => (9, vec![0x21; 32]),
-            _ => (kind, vec![]),
-        };
-        self.greeted |= kind == 1;
-        if (2..0x80).contains(&kind) {
-            self.expected = self.expected.wrapping_add(1);
-            self.done.push([&[kind], &rest[..]].concat());
-        }
-        Reply { kind, next: self.expected, body }
-    }
-
-    /// What was carried out, but for statuses and syncs.
-    fn work(&mut self) -> Vec<Vec<u8>> {
-        self.done.drain(..).filter(|request| request[0] > 3).collect()
-    }
-
-    /// The most packets, and the most bytes, that were ever unanswered.
-    fn most_in_flight(&self) -> (usize, usize) {
-        let flights = self.written.iter().map(|&(at, _)| {
-            let together =
-                self.written.iter().filter(|other| other.0 <= at && at < other.0 + self.delay);
-            (together.clone().count(), together.map(|other| other.1).sum())
-        });
-        flights.max().unwrap()
-    }
-}
-
-fn lose(count: &mut usize) -> bool {
-    let lost = *count > 0;
-    *count -= usize::from(lost);
-    lost
-}
-
-impl Transport for Naive {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        for packet in bytes.split(|&byte| byte == 0).filter(|packet| !packet.is_empty()) {
-            self.written.push((self.now, packet.len() + 1));
-            assert!(self.written.len() < 10_000, "the host floods the line");
-            if !lose(&mut self.lose_requests) {
-                // A request is framed like a reply.
-                let reply = self.serve(Reply::decode(packet).unwrap());
-                if !lose(&mut self.lose_replies) && reply.kind != self.lose_kind {
-                    self.replies.push_back((self.now + self.delay, reply.encode()));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        let deadline = self.now + timeout;
-        let due = self.replies.front().map(|reply| reply.0).filter(|&due| due <= deadline);
-        self.now = due.unwrap_or(deadline).max(self.now);
-        let bytes = due.and_then(|_| self.replies.pop_front()).unwrap_or_default().1;
-        buffer[..bytes.len()].copy_from_slice(&bytes);
-        Ok(bytes.len())
-    }
-
-    fn now(&self) -> Duration {
-        self.now
-    }
-
-    fn baud(&self) -> u32 {
-        1_024_000
-    }
-}
+use ht162x_host::stream::{Pace, Step, Stream};
+use ht162x_host::{Error, Lcd, To};
+use naive::{MS, Naive};
 
 fn frame(first: &str, second: &str) -> [Ram; 2] {
     [first, second].map(|hex| Ram::from_hex(hex, Family::Ht1621).unwrap())
@@ -288,4 +179,69 @@ fn a_board_that_comes_back_with_other_lanes_or_not_at_all_is_an_error() {
     assert!(matches!(lcd.resume(), Err(Error::Lanes { asked: 2, has: 3 })));
     lcd.transport_mut().lose_requests = usize::MAX;
     assert!(matches!(lcd.resume(), Err(Error::Lost { confirmed: 1, .. })));
+}
+
+#[test]
+fn queueing_waits_only_when_the_window_is_full() {
+    let mut lcd = started(Naive { buffer: 26, ..Naive::new() });
+    let began = lcd.transport().now;
+    let waited = ["1", "2", "3"].map(|hex| {
+        lcd.queue(&frame(hex, "")).unwrap();
+        lcd.transport().now - began
+    });
+    assert_eq!(waited, [0, 0, 16].map(|ms| ms * MS));
+}
+
+#[test]
+fn an_unchanged_frame_is_confirmed_with_what_went_before_it() {
+    let mut lcd = started(Naive::new());
+    lcd.queue(&frame("", "")).unwrap();
+    assert_eq!(lcd.confirmed(), 2);
+    lcd.wait(40 * MS).unwrap();
+    lcd.queue(&frame("", "")).unwrap();
+    assert_eq!(lcd.confirmed(), 2, "a heartbeat is on its way");
+    lcd.flush().unwrap();
+    assert_eq!(lcd.confirmed(), 3);
+}
+
+#[test]
+fn a_flush_does_not_wait_for_a_heartbeat_and_a_report_is_never_an_old_ones() {
+    let mut lcd = started(Naive::new());
+    lcd.wait(30 * MS).unwrap();
+    lcd.transport_mut().now += 10 * MS;
+    let began = lcd.transport().now;
+    lcd.transport_mut().lose_kind = 2;
+    lcd.flush().unwrap();
+    assert_eq!(lcd.transport().now - began, 16 * MS);
+
+    let mut lcd = started(Naive::new());
+    lcd.wait(40 * MS).unwrap();
+    lcd.transport_mut().irqs = 7;
+    assert_eq!(lcd.report().unwrap().irqs, [0, 7]);
+}
+
+#[test]
+fn a_stream_is_timed_from_its_first_frame_to_its_last() {
+    let mut lcd = started(Naive::new());
+    let frames = ["1", "2", "3"].map(|hex| Ok::<_, ()>(frame(hex, "").to_vec()));
+    let mut pace = Pace::default();
+    pace.period = Some(200 * MS);
+    let mut stream = Stream::new(&mut lcd, frames.into_iter(), pace);
+    lcd.wait(100 * MS).unwrap();
+    while let Step::Going = stream.step(&mut lcd).unwrap() {}
+    let summary = stream.summary(&lcd);
+    assert_eq!((summary.frames, summary.elapsed), (3, (600 - 16) * MS));
+}
+
+#[test]
+fn chatter_neither_hurries_the_hello_nor_keeps_it_waiting_and_another_version_ends_it() {
+    let chatter = Reply { kind: 6, next: 0, body: vec![] }.encode();
+    let mut board = Naive { lose_requests: 1, ..Naive::new() };
+    board.replies.extend((6..=70).map(|ms| (ms * MS, chatter.clone())));
+    let lcd = Lcd::connect(board, Chip::default()).unwrap();
+    assert!(lcd.transport().written.iter().map(|hello| hello.0).eq([5 * MS, 65 * MS]));
+
+    let mut board = Naive::new();
+    board.replies.push_back((board.now, Reply { kind: 1, next: 0, body: vec![2, 1] }.encode()));
+    assert!(matches!(Lcd::connect(board, Chip::default()), Err(Error::Version(258))));
 }
