@@ -190,7 +190,7 @@ fn the_terminal_drawing_has_the_lit_segments_and_no_escapes_when_plain() {
 ";
     assert_eq!(picture::terminal(&panel, &ram, Style::Plain), expected);
     let coloured = picture::terminal(&panel, &ram, Style::Colour);
-    assert_eq!((coloured.matches('┃').count(), coloured.matches("\x1b[0m│\n").count()), (16, 5));
+    assert_eq!((coloured.matches('┃').count(), coloured.matches("\x1b[0m│\n").count()), (7, 5));
 }
 
 #[test]

@@ -40,7 +40,7 @@ impl Screen {
         self.drawn = lines;
         // Line wrap is off meanwhile.
         let mut out = io::stdout();
-        out.write_all(format!("{up}\x1b[?7l{}\x1b[?7h\x1b[J", self.drawn).as_bytes())?;
+        out.write_all(format!("\r{up}\x1b[?7l{}\x1b[?7h\x1b[J", self.drawn).as_bytes())?;
         out.flush()
     }
 

@@ -107,7 +107,15 @@ fn paint(spots: impl Iterator<Item = Spot>, style: Style) -> String {
             ink = state;
             text += if state == Some(true) { "\x1b[38;5;16m" } else { "\x1b[38;5;108m" };
         }
-        text.push(if state.is_some() { character } else { ' ' });
+        // Thinner too, for terminals that have few colours.
+        text.push(match (state, character) {
+            (None, _) => ' ',
+            (Some(false), '━') => '─',
+            (Some(false), '┃') => '│',
+            (Some(false), '•') => '·',
+            (Some(false), '▮') => '▯',
+            _ => character,
+        });
     }
     text + "\x1b[0m"
 }
