@@ -23,7 +23,9 @@ impl FromStr for Panel {
         let format = file
             .get("format")
             .ok_or_else(|| file.error("the version is missing; begin with `format = 1`"))?;
-        if let newer @ 2.. = format.integer(1..=i64::MAX)? {
+        let version =
+            format.integer(1..=i64::MAX).map_err(|_| format.expected("1, with no quotes"));
+        if let newer @ 2.. = version? {
             return Err(format.error(format!(
                 "format {newer} is newer than this program's {FORMAT}; update ht162x"
             )));

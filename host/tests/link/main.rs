@@ -129,6 +129,9 @@ fn a_read_whose_reply_was_lost_is_asked_anew_but_not_for_ever() {
     lcd.transport_mut().lose_replies = 2;
     assert_eq!(lcd.read().unwrap(), [1, 2].map(|nibble| Ram::filled(Family::Ht1621, nibble)));
     assert_eq!(lcd.transport_mut().work().len(), 2);
+    lcd.queue(&frame("1", "")).unwrap();
+    lcd.read().unwrap();
+    assert_eq!(lcd.transport_mut().work().len(), 2, "the frame's reply is not the read's");
     lcd.transport_mut().lose_kind = 9;
     assert!(lcd.read().unwrap_err().to_string().contains("keep arriving damaged"));
 }
