@@ -12,7 +12,7 @@ const LISTED: usize = 64;
 pub struct Catalogue {
     channels: Vec<Channel>,
     lanes: BTreeSet<usize>,
-    one_scope: bool,
+    pub one_scope: bool,
 }
 
 impl Catalogue {

@@ -5,6 +5,7 @@ mod names;
 mod traffic;
 
 use catalogue::{Catalogue, distinct};
+use traffic::Fit;
 
 use super::input::Input;
 use super::pins::Pin;
@@ -15,7 +16,6 @@ use super::{CaptureError, Chosen, Found, Pins, Selection, format};
 pub fn pins(input: &mut Input, selection: &Selection) -> Result<(Pins, Vec<Wire>), CaptureError> {
     let catalogue = Catalogue::new(format::open(&mut *input)?.take_channels());
     let mut search = Search::new(&catalogue, selection)?;
-    search.by_name();
     let [cs, wr, data] = search.bus(input)?;
     let rd = if selection.pins.without_rd() { None } else { search.rd(input, [cs, wr, data])? };
 
@@ -53,6 +53,7 @@ impl<'a> Search<'a> {
         }
         let implied = search.picks.iter().flatten().find_map(|pick| names::lane(pick.0));
         search.pool = catalogue.for_lane(selection.lane.or(implied));
+        search.named = names::candidates(&search.pool, |channel| !search.is_free(channel));
         Ok(search)
     }
 
@@ -60,12 +61,9 @@ impl<'a> Search<'a> {
         self.picks.iter().flatten().all(|pick| pick.0.wire != channel.wire)
     }
 
-    fn by_name(&mut self) {
-        self.named = names::candidates(&self.pool);
-        for pin in Pin::ALL.map(|pin| pin as usize) {
-            if let [only] = self.free(&self.named[pin])[..] {
-                self.picks[pin].get_or_insert((only, Found::ByName));
-            }
+    fn by_name(&mut self, pin: Pin) {
+        if let [only] = self.free(&self.named[pin as usize])[..] {
+            self.picks[pin as usize].get_or_insert((only, Found::ByName));
         }
     }
 
@@ -90,6 +88,7 @@ impl<'a> Search<'a> {
 
     /// Settles CS, WR and DATA.
     fn bus(&mut self, input: &mut Input) -> Result<[Pick<'a>; 3], CaptureError> {
+        Pin::REQUIRED.into_iter().for_each(|pin| self.by_name(pin));
         if let [Some(cs), Some(wr), Some(data), _] = self.picks {
             return Ok([cs, wr, data]);
         }
@@ -107,35 +106,44 @@ impl<'a> Search<'a> {
             (0..watched.len()).filter(is_option).fold(0, |set, slot| set | 1 << slot)
         });
 
-        let buses = traffic::buses(&mut *pass(input, &watched)?, allowed)?;
-        let describe = |bus: &traffic::Bus| {
-            let [cs, wr, data] = bus.slots.map(|slot| self.catalogue.label(watched[slot]));
+        let describe = |slots: [usize; 3]| {
+            let [cs, wr, data] = slots.map(|slot| self.catalogue.label(watched[slot]));
             format!("cs={cs},wr={wr},data={data}")
         };
-        let cause = match &buses[..] {
-            [only] => {
+        let cause = match traffic::bus(&mut *pass(input, &watched)?, allowed)? {
+            Fit::One(slots) => {
                 return Ok(std::array::from_fn(|pin| {
-                    *self.picks[pin].get_or_insert((watched[only.slots[pin]], Found::FromTraffic))
+                    *self.picks[pin].get_or_insert((watched[slots[pin]], Found::FromTraffic))
                 }));
             }
-            [] => format!("neither the names nor any HT162x traffic show {open}"),
-            [a, b, ..] => format!("the traffic fits both {} and {}", describe(a), describe(b)),
+            Fit::Nothing => format!("neither the names nor any HT162x traffic show {open}"),
+            Fit::Both(a, b) => format!("the traffic fits both {} and {}", describe(a), describe(b)),
         };
         Err(self.catalogue.unclear(cause))
     }
 
     /// Settles RD, which without a name shows itself only in a read.
-    fn rd(&self, input: &mut Input, bus: [Pick<'a>; 3]) -> Result<Option<Pick<'a>>, CaptureError> {
-        let options = self.options(Pin::Rd);
-        let pick = self.picks[Pin::Rd as usize];
+    fn rd(
+        &mut self,
+        input: &mut Input,
+        bus: [Pick<'a>; 3],
+    ) -> Result<Option<Pick<'a>>, CaptureError> {
+        // In a whole design, an `rd` that has no part in the bus's naming is some FIFO's.
+        let wr = bus[Pin::Wr as usize].0.wire;
+        if self.catalogue.one_scope || self.named[Pin::Wr as usize].iter().any(|it| it.wire == wr) {
+            self.by_name(Pin::Rd);
+        } else {
+            self.named[Pin::Rd as usize].clear();
+        }
+        let (pick, options) = (self.picks[Pin::Rd as usize], self.options(Pin::Rd));
         if pick.is_some() || options.is_empty() || bus.len() + options.len() > SLOTS {
             return Ok(pick);
         }
         let watched: Vec<_> = bus.iter().map(|pick| pick.0).chain(options).collect();
-        match traffic::read_clocks(&mut *pass(input, &watched)?)?[..] {
-            [] => Ok(None),
-            [only] => Ok(Some((watched[only], Found::FromTraffic))),
-            [a, b, ..] => {
+        match traffic::read_clock(&mut *pass(input, &watched)?)? {
+            Fit::Nothing => Ok(None),
+            Fit::One(slot) => Ok(Some((watched[slot], Found::FromTraffic))),
+            Fit::Both(a, b) => {
                 let [a, b] = [a, b].map(|slot| self.catalogue.label(watched[slot]));
                 Err(self.catalogue.unclear(format!("the traffic fits both rd={a} and rd={b}")))
             }

@@ -48,22 +48,27 @@ pub fn lane(channel: &Channel) -> Option<usize> {
 /// For each pin, the channels whose names fit it best.
 ///
 /// Channels that share a scope and a prefix, and include CS, WR and DATA, are a bus. Where there
-/// are buses, only the best count: a lane's, then the surest names, then the outermost.
-pub fn candidates<'a>(channels: &[&'a Channel]) -> [Vec<&'a Channel>; 4] {
+/// are buses, only the best count: one that the user chose from, then a lane's, then the surest
+/// names, then the outermost.
+pub fn candidates<'a>(
+    channels: &[&'a Channel],
+    is_chosen: impl Fn(&Channel) -> bool,
+) -> [Vec<&'a Channel>; 4] {
     let scalars = channels.iter().filter(|channel| channel.index.is_none());
     let named: Vec<_> =
         scalars.filter_map(|&channel| Some((channel, read(&channel.name)?))).collect();
 
-    let mut buses: HashMap<_, [Option<usize>; 4]> = HashMap::new();
+    let mut buses: HashMap<_, (bool, [Option<usize>; 4])> = HashMap::new();
     for (channel, reading) in &named {
-        let bus = buses.entry((&*channel.scope, &*reading.prefix)).or_default();
-        let doubt = &mut bus[reading.pin as usize];
+        let (chosen, doubts) = buses.entry((&*channel.scope, &*reading.prefix)).or_default();
+        let doubt = &mut doubts[reading.pin as usize];
         *doubt = Some(reading.doubt.min(doubt.unwrap_or(usize::MAX)));
+        *chosen |= is_chosen(channel);
     }
     let depth = |channel: &Channel| channel.scope.split_terminator('.').count();
     let bus_rank = |(channel, reading): &(&Channel, Reading)| {
-        let [cs, wr, data, _] = buses[&(&*channel.scope, &*reading.prefix)];
-        Some((lane(channel).is_none(), cs? + wr? + data?, depth(channel)))
+        let (chosen, [cs, wr, data, _]) = buses[&(&*channel.scope, &*reading.prefix)];
+        Some((!chosen, lane(channel).is_none(), cs? + wr? + data?, depth(channel)))
     };
     let best_bus = named.iter().filter_map(bus_rank).min();
 

@@ -3,17 +3,25 @@
 use ht162x_spec::bus::{ADDRESS_BITS, ID_BITS, ID_COMMAND, ID_READ, ID_WRITE, NIBBLE_BITS};
 
 use crate::capture::CaptureError;
-use crate::capture::source::{Levels, SLOTS, Source, slots};
+use crate::capture::source::{Levels, Moment, SLOTS, Source, slots};
 
 /// The WR clocks in the shortest transaction, a read.
 const HEAD_BITS: u32 = ID_BITS + ADDRESS_BITS;
 /// With this many transactions, or nibbles read, the rest of the file is not needed.
 const PLENTY: u64 = 256;
 
+/// What the traffic fits.
+pub enum Fit<T> {
+    Nothing,
+    One(T),
+    /// And perhaps more.
+    Both(T, T),
+}
+
 /// A guess at CS, WR and DATA.
 #[derive(Clone, Copy)]
-pub struct Bus {
-    pub slots: [usize; 3],
+struct Bus {
+    slots: [usize; 3],
     /// Transactions that were long enough and had a known ID.
     valid: u64,
     /// The channels that were high whenever it was clocked.
@@ -44,24 +52,18 @@ impl Pair {
     const NEW: Self =
         Self { clocks: 0, id: [0; 3], transactions: 0, valid: [0; SLOTS], resting: !0 };
 
-    /// Says whether a guess has just gathered plenty of transactions.
-    fn clock(&mut self, high: u64) -> bool {
+    /// At the end of an address, gives the channels that began with a known ID.
+    fn clock(&mut self, high: u64) -> u64 {
         if let Some(bit) = self.id.get_mut(self.clocks as usize) {
             *bit = high;
         }
         self.clocks = self.clocks.saturating_add(1);
         self.transactions += u64::from(self.clocks == 1);
         self.resting &= high;
-        let mut plenty = false;
-        if self.clocks == HEAD_BITS {
-            for data in
-                slots(self.spelling(ID_COMMAND) | self.spelling(ID_WRITE) | self.spelling(ID_READ))
-            {
-                self.valid[data] += 1;
-                plenty |= self.valid[data] >= PLENTY && self.is_plausible(data);
-            }
+        if self.clocks != HEAD_BITS {
+            return 0;
         }
-        plenty
+        self.spelling(ID_COMMAND) | self.spelling(ID_WRITE) | self.spelling(ID_READ)
     }
 
     /// The channels that carried this ID.
@@ -76,41 +78,63 @@ impl Pair {
     }
 }
 
-/// Calls back with the levels and the rising and falling channels, until it answers `true`.
-fn each_change(
-    source: &mut dyn Source,
-    mut enough: impl FnMut(Levels, u64, u64) -> bool,
-) -> Result<(), CaptureError> {
-    let mut before = Levels::default();
-    while let Some(moment) = source.next_moment()? {
-        let now = moment.levels;
-        if enough(now, before.low & now.high, before.high & now.low) {
-            break;
-        }
-        before = now;
-    }
-    Ok(())
+/// Follows the channels from change to change.
+struct Edges<'a> {
+    source: &'a mut dyn Source,
+    levels: Levels,
+    /// For each channel, those that made the same change each time that it changed.
+    echoes: [u64; SLOTS],
 }
 
-/// The best guess among the channels allowed for each pin, followed by its rivals.
-pub fn buses(source: &mut dyn Source, allowed: [u64; 3]) -> Result<Vec<Bus>, CaptureError> {
+impl<'a> Edges<'a> {
+    fn new(source: &'a mut dyn Source) -> Self {
+        Self { source, levels: Levels::default(), echoes: [!0; SLOTS] }
+    }
+
+    /// The channels that rose, and those that fell.
+    fn next(&mut self) -> Result<Option<(u64, u64)>, CaptureError> {
+        let Some(Moment { levels: now, .. }) = self.source.next_moment()? else { return Ok(None) };
+        let before = std::mem::replace(&mut self.levels, now);
+        for alike in [now.high & !before.high, now.low & !before.low] {
+            slots(alike).for_each(|slot| self.echoes[slot] &= alike);
+        }
+        Ok(Some((before.low & now.high, before.high & now.low)))
+    }
+
+    /// Whether two channels have been the same so far, as one net is in two scopes.
+    fn are_copies(&self, a: usize, b: usize) -> bool {
+        self.echoes[a] >> b & self.echoes[b] >> a & 1 == 1
+    }
+
+    /// Copies may yet part, so only the end of the file settles a channel that has one.
+    fn is_unique(&self, slot: usize) -> bool {
+        slots(self.echoes[slot]).all(|other| other == slot || !self.are_copies(slot, other))
+    }
+}
+
+/// CS, WR and DATA, from among the channels allowed for each.
+pub fn bus(source: &mut dyn Source, allowed: [u64; 3]) -> Result<Fit<[usize; 3]>, CaptureError> {
     let [as_cs, as_wr, as_data] = allowed;
     let width = slots(as_cs | as_wr).last().map_or(0, |last| last + 1);
     let mut pairs = vec![vec![Pair::NEW; width]; width];
-    let mut selected = 0;
-    each_change(source, |levels, rose, fell| {
+    let (mut edges, mut selected, mut settled) = (Edges::new(source), 0, false);
+    while !settled && let Some((rose, fell)) = edges.next()? {
         for cs in slots(fell & as_cs) {
             pairs[cs].iter_mut().for_each(|pair| pair.clocks = 0);
         }
-        selected = (selected | fell & as_cs) & levels.low;
-        let mut plenty = false;
+        selected = (selected | fell & as_cs) & edges.levels.low;
         for wr in slots(rose & as_wr) {
             for cs in slots(selected) {
-                plenty |= pairs[cs][wr].clock(levels.high & (as_data | as_cs));
+                let pair = &mut pairs[cs][wr];
+                for data in slots(pair.clock(edges.levels.high) & as_data) {
+                    pair.valid[data] += 1;
+                    settled |= pair.valid[data] >= PLENTY
+                        && pair.is_plausible(data)
+                        && [cs, wr, data].iter().all(|&slot| edges.is_unique(slot));
+                }
             }
         }
-        plenty
-    })?;
+    }
 
     let mut buses = Vec::new();
     for (cs, wr) in slots(as_cs).flat_map(|cs| slots(as_wr).map(move |wr| (cs, wr))) {
@@ -124,10 +148,10 @@ pub fn buses(source: &mut dyn Source, allowed: [u64; 3]) -> Result<Vec<Bus>, Cap
         }
     }
     buses.sort_by_key(|bus| std::cmp::Reverse(bus.valid));
-    if let Some(&best) = buses.first() {
-        buses.retain(|bus| best.is_rivalled_by(bus));
-    }
-    Ok(buses)
+    let Some(&best) = buses.first() else { return Ok(Fit::Nothing) };
+    let is_copy = |bus: &Bus| (0..3).all(|pin| edges.are_copies(bus.slots[pin], best.slots[pin]));
+    let rival = buses.iter().find(|bus| best.is_rivalled_by(bus) && !is_copy(bus));
+    Ok(rival.map_or(Fit::One(best.slots), |rival| Fit::Both(best.slots, rival.slots)))
 }
 
 /// How one channel's pulses within transactions fit those of RD.
@@ -140,48 +164,45 @@ struct Pulses {
     stray: u64,
 }
 
-impl Pulses {
-    fn fit_rd(&self) -> bool {
-        self.nibbles > self.stray
-    }
-}
-
-/// The channels that clock nibbles out after an address, and otherwise rest while CS is low.
-/// The first three slots must be CS, WR and DATA.
-pub fn read_clocks(source: &mut dyn Source) -> Result<Vec<usize>, CaptureError> {
+/// RD: the channel that clocks nibbles out after an address, and otherwise rests while CS is
+/// low. The first three slots must be CS, WR and DATA.
+pub fn read_clock(source: &mut dyn Source) -> Result<Fit<usize>, CaptureError> {
     let [cs, wr, data] = [1, 2, 4];
-    let mut channels = [Pulses::default(); SLOTS];
-    let (mut selected, mut clocks, mut id, mut running) = (false, 0_u64, 0, 0);
-    each_change(source, |levels, rose, fell| {
+    let (mut edges, mut channels) = (Edges::new(source), [Pulses::default(); SLOTS]);
+    let (mut selected, mut clocks, mut id) = (false, 0_u64, 0);
+    let (mut running, mut settled) = (0, false);
+    while !settled && let Some((rose, fell)) = edges.next()? {
         if fell & cs != 0 {
             (selected, clocks, id) = (true, 0, 0);
         }
-        selected &= levels.low & cs != 0;
+        selected &= edges.levels.low & cs != 0;
         if !selected || rose & wr != 0 {
             slots(std::mem::take(&mut running)).for_each(|slot| channels[slot].run = 0);
         }
         if !selected {
-            return false;
+            continue;
         }
         if rose & wr != 0 {
             if clocks < u64::from(ID_BITS) {
-                id = id << 1 | u8::from(levels.high & data != 0);
+                id = id << 1 | u8::from(edges.levels.high & data != 0);
             }
             clocks += 1;
         }
         let data_bits = clocks.checked_sub(HEAD_BITS.into());
         let may_read = [ID_READ, ID_WRITE].contains(&id)
             && data_bits.is_some_and(|bits| bits % u64::from(NIBBLE_BITS) == 0);
-        let mut plenty = false;
         for slot in slots(rose & !(cs | wr | data)) {
             let channel = &mut channels[slot];
             running |= 1 << slot;
             channel.run = (channel.run + 1) % NIBBLE_BITS;
             channel.nibbles += u64::from(may_read && channel.run == 0);
             channel.stray += u64::from(!may_read);
-            plenty |= channel.nibbles >= PLENTY && channel.stray == 0;
+            settled |= channel.nibbles >= PLENTY && channel.stray == 0 && edges.is_unique(slot);
         }
-        plenty
-    })?;
-    Ok((0..SLOTS).filter(|&slot| channels[slot].fit_rd()).collect())
+    }
+
+    let mut fitting = (0..SLOTS).filter(|&slot| channels[slot].nibbles > channels[slot].stray);
+    let Some(first) = fitting.next() else { return Ok(Fit::Nothing) };
+    let rival = fitting.find(|&slot| !edges.are_copies(first, slot));
+    Ok(rival.map_or(Fit::One(first), |rival| Fit::Both(first, rival)))
 }
