@@ -22,6 +22,9 @@ pub trait Source {
     /// Chooses what each slot of a moment holds. Called once, with at most [`SLOTS`] wires.
     fn watch(&mut self, wires: &[Wire]);
 
+    /// For a search among channels, not all of which need be logic: what is no level is unknown.
+    fn tolerate_other_data(&mut self) {}
+
     /// The initial levels, and then each change of a watched wire.
     fn next_moment(&mut self) -> Result<Option<Moment>, CaptureError>;
 }

@@ -59,7 +59,8 @@ fn the_rate_is_trusted_over_sigroks_time_column() {
 fn times_are_read_in_any_notation_and_in_the_headings_unit() {
     let file = format!("{HEADINGS}-1e-08,X,1,1\n0,1,1.0,1\n+2.5E-9,0,1,1\n.000000003,0,0,1\n");
     assert_eq!(trace(&samples(file)), "0:x111 10000:1111 12500:0111 13000:0011");
-    for heading in ["Time (us)", "time_us", "Zeit [\u{b5}s]"] {
+    for heading in ["Time (us)", "time_us", "\u{65f6}\u{95f4}\u{ff08}us\u{ff09}", "Zeit [\u{b5}s]"]
+    {
         let file = format!("{heading},CS,WR,DATA\n0,1,1,1\n1.5,0,1,1\n");
         assert_eq!(trace(&samples(file)), "0:1111 1500000:0111");
     }
@@ -74,9 +75,19 @@ fn channels_may_be_called_by_numbers() {
 }
 
 #[test]
-fn an_analog_column_is_no_channel() {
-    let file = "Time [s],VDD,CS,WR,DATA\n0,3.29,1,1,1\n1e-6,3.31,0,1,1\n";
+fn columns_may_come_in_any_order_among_others_that_are_not_logic() {
+    let file = ",CS,VDD,WR,Time [s],DATA,Note\n0,1,3.29,1,0,1,idle\n1,0,3.31,1,1e-6,1,\n";
     assert_eq!(trace(&samples(file)), "0:1111 1000000:0111");
+}
+
+#[test]
+fn times_under_an_unknown_heading_are_not_taken_for_samples() {
+    let file = "; Sample rate: 1 MHz\nWhen,CS,WR,DATA\n0,1,1,1\n0.25,0,1,1\n";
+    assert_refused(
+        file,
+        "",
+        "line 4: column 1 holds `0.25`, not 0, 1 or X (times need the heading",
+    );
 }
 
 #[test]
@@ -90,6 +101,8 @@ fn times_that_were_rounded_until_a_pulse_vanished_are_refused() {
 fn a_fault_is_given_with_its_line() {
     for (rows, message) in [
         ("", "line 1: no row of 0s and 1s"),
+        ("#DIV/0!,1,1,1\n1,0,1,1\n", "line 2: column 1 holds `#DIV/0!`, not a time"),
+        ("ms,V,V,V\n1,0,1,1\n", "line 2: column 1 holds `ms`, not a time"),
         ("2,1,1,1\n1,0,1,1\n", "line 3: time runs backwards"),
         ("0,1,1,1\n\n1,0,2,1\n", "line 4: column 3 holds `2`, not 0, 1 or X"),
         ("0,1,1,1\n1,0,1\n", "line 3: column 4 holds nothing"),

@@ -40,6 +40,16 @@ fn clocks_and_an_enable_line_are_not_taken_for_pins() {
 }
 
 #[test]
+fn a_counter_that_spells_an_id_every_time_is_no_bus() {
+    let mut wave = Wave::busy();
+    wave.rows = wave.rows.iter().flat_map(|&row| [row; 8]).collect();
+    for bit in 0..7 {
+        wave.add("counter", |at, _| (at + 2) >> bit & 1 == 1);
+    }
+    assert_eq!(pins(&wave), FOUND);
+}
+
+#[test]
 fn a_capture_may_begin_and_end_within_a_transaction() {
     let mut wave = Wave::busy();
     wave.rows = wave.rows[9..wave.rows.len() - 50].to_vec();

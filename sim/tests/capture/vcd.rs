@@ -71,6 +71,8 @@ fn the_shapes_of_real_files_are_all_accepted() {
 fn the_sample_period_is_known_only_where_a_rate_is_stated() {
     let file = format!("$comment\n  Acquisition with 3/8 channels at 2.5 MHz\n$end\n{HEADER}");
     assert_eq!(open(&file, "").sample_period(), Some(Time::from_ns(400)));
+    let file = file.replace(" at ", "\u{a0}at\u{a0}");
+    assert_eq!(open(&file, "").sample_period(), Some(Time::from_ns(400)));
     assert_eq!(open(HEADER, "").sample_period(), None);
 }
 

@@ -18,7 +18,7 @@ pub enum Clock {
     /// A column that goes up by `step` with each sample.
     Counts { column: usize, step: u64, rate: Rate },
     /// Each row is the next sample.
-    Rows(Rate),
+    Rows { first_column: usize, rate: Rate },
 }
 
 pub struct Header {
@@ -38,12 +38,12 @@ impl Header {
                 row = Row::new(delimiter);
             }
             row.split(text, line.clone())?;
-            if holds_levels(&row) {
+            if holds_levels(&row) || seen.expects(&row) {
                 return Ok((seen.header(&row, text)?, row));
             }
             seen.note(&String::from_utf8_lossy(&text[line]), &row, text)?;
         }
-        if seen.rate.is_some() || seen.headings.iter().any(|cell| axis(cell).is_some()) {
+        if seen.rate.is_some() || seen.from_sigrok || seen.axis().is_some() {
             return Err(text.place().malformed("no row of 0s and 1s follows the CSV's header"));
         }
         Err(CaptureError::UnknownFormat { cause: "this text has no VCD header or rows of levels" })
@@ -60,6 +60,20 @@ struct Preamble {
 }
 
 impl Preamble {
+    fn axis(&self) -> Option<(usize, Axis)> {
+        self.headings.iter().enumerate().find_map(|(column, cell)| Some((column, axis(cell)?)))
+    }
+
+    /// Whether a row lies under the headings, so that a fault in it must not pass as a title.
+    fn expects(&self, row: &Row) -> bool {
+        let filled = row.cells().filter(|cell| !cell.is_empty()).count();
+        let is_heading = |cell| axis(&printable(cell)).is_some();
+        self.axis().is_some()
+            && filled > 2
+            && row.cells().count() == self.headings.len()
+            && !row.cells().any(is_heading)
+    }
+
     fn note(&mut self, line: &str, row: &Row, text: &Text) -> Result<(), CaptureError> {
         let lower = line.to_ascii_lowercase();
         let after = |label: &str| lower.find(label).map(|at| &line[at + label.len()..]);
@@ -85,37 +99,39 @@ impl Preamble {
     }
 
     fn header(&self, first: &Row, text: &Text) -> Result<Header, CaptureError> {
-        let axis = self.headings.iter().enumerate().find_map(|(at, cell)| Some((at, axis(cell)?)));
+        let axis = self.axis();
         let clock = match (axis, self.rate) {
             (Some((column, _)), Some(rate)) if self.from_sigrok => {
                 Clock::Counts { column, step: sigrok_step(rate), rate }
             }
             (Some((column, Axis::Time(power))), _) => Clock::Times { column, power },
             (Some((column, Axis::Sample)), Some(rate)) => Clock::Counts { column, step: 1, rate },
-            (None, Some(rate)) => Clock::Rows(rate),
+            (None, Some(rate)) => {
+                let first_column = first.cells().take_while(|cell| cell.is_empty()).count();
+                Clock::Rows { first_column, rate }
+            }
             (_, None) => {
                 let example = "; Samplerate: 4 MHz";
                 return Err(CaptureError::NoSampleRate { place: text.place(), example });
             }
         };
 
+        let has_headings = !self.headings.is_empty();
+        let columns = (0..limit::COLUMNS.most as usize).filter_map(|column| {
+            let cell = first.get(column).unwrap_or_default();
+            let heading = self.headings.get(column).map_or("", String::as_str);
+            let is_used = if has_headings { !heading.is_empty() } else { !cell.is_empty() };
+            (is_used && axis.is_none_or(|axis| axis.0 != column)).then_some((column, heading))
+        });
         let mut channels = Vec::new();
-        let heading = |column: usize| self.headings.get(column).map_or("", String::as_str);
-        let columns = (axis.map_or(0, |(column, _)| column + 1)..limit::COLUMNS.most as usize)
-            .map(|column| (column, first.get(column).unwrap_or_default()))
-            .filter(|&(column, cell)| !(cell.is_empty() && heading(column).is_empty()));
-        for (position, (column, cell)) in columns.enumerate() {
-            let name = match (heading(column), self.listed.get(position)) {
+        for (position, (column, heading)) in columns.enumerate() {
+            let name = match (heading, self.listed.get(position)) {
                 ("" | "logic", Some(listed)) => listed.clone(),
                 ("" | "logic", None) => format!("D{position}"),
                 (heading, _) => heading.to_owned(),
             };
             limit::NAME.check(name.len(), || text.place())?;
-            let is_analog =
-                cell.len() > 1 && cell_level(cell).is_none() && scaled(cell, 0).is_some();
-            if !is_analog {
-                channels.push(Channel::plain(&name, Wire { signal: column as u32, bit: 0 }));
-            }
+            channels.push(Channel::plain(&name, Wire { signal: column as u32, bit: 0 }));
         }
         Ok(Header { rate: self.rate, clock, channels })
     }
@@ -146,7 +162,7 @@ enum Axis {
 
 /// What a heading such as `Time [s]`, in any language, says that its column counts.
 fn axis(heading: &str) -> Option<Axis> {
-    let heading = heading.to_lowercase();
+    let heading = heading.to_lowercase().replace('\u{ff08}', "(").replace('\u{ff09}', ")");
     let words: Vec<_> =
         heading.split([' ', '_', '[', ']', '(', ')']).filter(|word| !word.is_empty()).collect();
     match words[..] {

@@ -11,6 +11,7 @@ use super::number::{Rate, scaled};
 use super::source::{Channel, Levels, Moment, Source, Timeline, Wire};
 use super::text::Text;
 use super::{CaptureError, Format};
+use crate::Level;
 
 pub struct Csv<'a> {
     text: Text<'a>,
@@ -21,6 +22,7 @@ pub struct Csv<'a> {
     /// The line that `row` was split from.
     line: Vec<u8>,
     watched: Vec<Wire>,
+    tolerant: bool,
     /// The number of the sample in `row`, where rows are samples.
     sample: u64,
     /// The previous row's value in a column that counts samples.
@@ -40,6 +42,7 @@ impl<'a> Csv<'a> {
             fresh: true,
             line: Vec::new(),
             watched: Vec::new(),
+            tolerant: false,
             sample: 0,
             count: None,
             moved: 0,
@@ -51,7 +54,7 @@ impl<'a> Csv<'a> {
     fn next_row(&mut self) -> Result<bool, CaptureError> {
         while let Some(span) = self.text.line()? {
             let line = &self.text[span.clone()];
-            if let Clock::Rows(_) = self.header.clock
+            if let Clock::Rows { .. } = self.header.clock
                 && !line.is_empty()
                 && line == self.line
             {
@@ -60,7 +63,7 @@ impl<'a> Csv<'a> {
             }
             self.row.split(&self.text, span)?;
             if !self.row.is_blank() {
-                self.sample += u64::from(matches!(self.header.clock, Clock::Rows(_)));
+                self.sample += u64::from(matches!(self.header.clock, Clock::Rows { .. }));
                 line.clone_into(&mut self.line);
                 return Ok(true);
             }
@@ -69,16 +72,17 @@ impl<'a> Csv<'a> {
     }
 
     fn take_row(&mut self) -> Result<Option<Moment>, CaptureError> {
-        let mut levels = Levels::default();
-        for (slot, wire) in self.watched.iter().enumerate() {
-            levels.set(1 << slot, self.cell(wire.signal as usize, "0, 1 or X", cell_level)?);
-        }
         let (ps, before) = (self.picoseconds()?, self.timeline.now());
+        let mut levels = Levels::default();
+        let level = |cell: &[u8]| cell_level(cell).or(self.tolerant.then_some(Level::Unknown));
+        for (slot, wire) in self.watched.iter().enumerate() {
+            levels.set(1 << slot, self.cell(wire.signal as usize, "0, 1 or X", level)?);
+        }
         let moment = self.timeline.advance(ps, || self.text.place())?;
 
         let changed = before.map_or(0, |_| levels.high ^ self.timeline.levels.high);
         let moved = if self.timeline.now() == before { self.moved } else { 0 };
-        if moved & changed != 0 {
+        if moved & changed != 0 && !self.tolerant {
             let cause = "a channel changes twice at one time, so the times have lost digits";
             return Err(self.text.place().malformed(cause));
         }
@@ -101,7 +105,15 @@ impl<'a> Csv<'a> {
                 self.sample = self.sample.saturating_add(samples);
                 Ok(rate.time_of(self.sample))
             }
-            Clock::Rows(rate) => Ok(rate.time_of(self.sample)),
+            Clock::Rows { first_column, rate } => {
+                // Times under a heading that was not recognised must not pass for a channel.
+                self.cell(
+                    first_column,
+                    "0, 1 or X (times need the heading `Time [s]`)",
+                    cell_level,
+                )?;
+                Ok(rate.time_of(self.sample))
+            }
         }
     }
 
@@ -138,6 +150,10 @@ impl Source for Csv<'_> {
 
     fn watch(&mut self, wires: &[Wire]) {
         self.watched = wires.to_vec();
+    }
+
+    fn tolerate_other_data(&mut self) {
+        self.tolerant = true;
     }
 
     fn next_moment(&mut self) -> Result<Option<Moment>, CaptureError> {

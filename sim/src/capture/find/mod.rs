@@ -1,6 +1,7 @@
 //! Finds the pins: the user's choices first, then the usual names, then the traffic.
 
 mod catalogue;
+mod edges;
 mod names;
 mod traffic;
 
@@ -158,6 +159,7 @@ fn pass<'a>(
 ) -> Result<Box<dyn Source + 'a>, CaptureError> {
     let mut source = format::open(input)?;
     source.take_channels();
+    source.tolerate_other_data();
     source.watch(&watched.iter().map(|channel| channel.wire).collect::<Vec<_>>());
     Ok(source)
 }

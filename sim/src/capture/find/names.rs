@@ -20,7 +20,7 @@ const MARKS: [&str; 9] = ["n", "b", "l", "bar", "i", "o", "io", "pin", "pad"];
 struct Reading {
     pin: Pin,
     /// An index into the pin's lists of names: lower is surer.
-    doubt: usize,
+    doubt: u8,
     /// The words before the pin's name, which tell one bus from another.
     prefix: String,
 }
@@ -35,7 +35,7 @@ fn read(name: &str) -> Option<Reading> {
     let stems = [Some(last), last.strip_prefix('n'), last.strip_suffix(['n', 'b'])];
     Pin::ALL.into_iter().find_map(|pin| {
         let fits = |names: &&[&str]| stems.iter().flatten().any(|stem| names.contains(stem));
-        let doubt = NAMES[pin as usize].iter().position(fits)?;
+        let doubt = NAMES[pin as usize].iter().position(fits)? as u8;
         Some(Reading { pin, doubt, prefix: words.join("_") })
     })
 }
@@ -58,11 +58,11 @@ pub fn candidates<'a>(
     let named: Vec<_> =
         scalars.filter_map(|&channel| Some((channel, read(&channel.name)?))).collect();
 
-    let mut buses: HashMap<_, (bool, [Option<usize>; 4])> = HashMap::new();
+    let mut buses: HashMap<_, (bool, [Option<u8>; 4])> = HashMap::new();
     for (channel, reading) in &named {
         let (chosen, doubts) = buses.entry((&*channel.scope, &*reading.prefix)).or_default();
         let doubt = &mut doubts[reading.pin as usize];
-        *doubt = Some(reading.doubt.min(doubt.unwrap_or(usize::MAX)));
+        *doubt = Some(reading.doubt.min(doubt.unwrap_or(u8::MAX)));
         *chosen |= is_chosen(channel);
     }
     let depth = |channel: &Channel| channel.scope.split_terminator('.').count();

@@ -2,8 +2,9 @@
 
 use ht162x_spec::bus::{ADDRESS_BITS, ID_BITS, ID_COMMAND, ID_READ, ID_WRITE, NIBBLE_BITS};
 
+use super::edges::Edges;
 use crate::capture::CaptureError;
-use crate::capture::source::{Levels, Moment, SLOTS, Source, slots};
+use crate::capture::source::{SLOTS, Source, slots};
 
 /// The WR clocks in the shortest transaction, a read.
 const HEAD_BITS: u32 = ID_BITS + ADDRESS_BITS;
@@ -24,16 +25,22 @@ struct Bus {
     slots: [usize; 3],
     /// Transactions that were long enough and had a known ID.
     valid: u64,
+    /// Whether its WR ever pauses, as a system clock does not.
+    pauses: bool,
     /// The channels that were high whenever it was clocked.
     resting: u64,
 }
 
 impl Bus {
+    fn score(&self) -> (u64, bool) {
+        (self.valid, self.pauses)
+    }
+
     /// Whether a weaker guess is as good, or is a second chip rather than a coincidence.
     fn is_rivalled_by(&self, other: &Self) -> bool {
         let takes_turns = other.resting >> self.slots[0] & 1 == 1;
-        let shares_nothing = other.slots.iter().all(|slot| !self.slots.contains(slot));
-        other.valid == self.valid || takes_turns || shares_nothing && other.valid * 2 > self.valid
+        let is_apart = other.slots[0] != self.slots[0] && other.slots[1] != self.slots[1];
+        other.score() == self.score() || takes_turns || is_apart && other.valid * 2 >= self.valid
     }
 }
 
@@ -78,40 +85,6 @@ impl Pair {
     }
 }
 
-/// Follows the channels from change to change.
-struct Edges<'a> {
-    source: &'a mut dyn Source,
-    levels: Levels,
-    /// For each channel, those that made the same change each time that it changed.
-    echoes: [u64; SLOTS],
-}
-
-impl<'a> Edges<'a> {
-    fn new(source: &'a mut dyn Source) -> Self {
-        Self { source, levels: Levels::default(), echoes: [!0; SLOTS] }
-    }
-
-    /// The channels that rose, and those that fell.
-    fn next(&mut self) -> Result<Option<(u64, u64)>, CaptureError> {
-        let Some(Moment { levels: now, .. }) = self.source.next_moment()? else { return Ok(None) };
-        let before = std::mem::replace(&mut self.levels, now);
-        for alike in [now.high & !before.high, now.low & !before.low] {
-            slots(alike).for_each(|slot| self.echoes[slot] &= alike);
-        }
-        Ok(Some((before.low & now.high, before.high & now.low)))
-    }
-
-    /// Whether two channels have been the same so far, as one net is in two scopes.
-    fn are_copies(&self, a: usize, b: usize) -> bool {
-        self.echoes[a] >> b & self.echoes[b] >> a & 1 == 1
-    }
-
-    /// Copies may yet part, so only the end of the file settles a channel that has one.
-    fn is_unique(&self, slot: usize) -> bool {
-        slots(self.echoes[slot]).all(|other| other == slot || !self.are_copies(slot, other))
-    }
-}
-
 /// CS, WR and DATA, from among the channels allowed for each.
 pub fn bus(source: &mut dyn Source, allowed: [u64; 3]) -> Result<Fit<[usize; 3]>, CaptureError> {
     let [as_cs, as_wr, as_data] = allowed;
@@ -130,6 +103,7 @@ pub fn bus(source: &mut dyn Source, allowed: [u64; 3]) -> Result<Fit<[usize; 3]>
                     pair.valid[data] += 1;
                     settled |= pair.valid[data] >= PLENTY
                         && pair.is_plausible(data)
+                        && !edges.is_square_wave(data)
                         && [cs, wr, data].iter().all(|&slot| edges.is_unique(slot));
                 }
             }
@@ -143,11 +117,13 @@ pub fn bus(source: &mut dyn Source, allowed: [u64; 3]) -> Result<Fit<[usize; 3]>
             buses.push(Bus {
                 slots: [cs, wr, data],
                 valid: pair.valid[data],
+                pauses: !edges.is_square_wave(wr),
                 resting: pair.resting,
             });
         }
     }
-    buses.sort_by_key(|bus| std::cmp::Reverse(bus.valid));
+    buses.retain(|bus| !edges.is_square_wave(bus.slots[2]));
+    buses.sort_by_key(|bus| std::cmp::Reverse(bus.score()));
     let Some(&best) = buses.first() else { return Ok(Fit::Nothing) };
     let is_copy = |bus: &Bus| (0..3).all(|pin| edges.are_copies(bus.slots[pin], best.slots[pin]));
     let rival = buses.iter().find(|bus| best.is_rivalled_by(bus) && !is_copy(bus));

@@ -143,7 +143,7 @@ pub fn until_end(text: &mut Text) -> Result<Vec<String>, CaptureError> {
 
 /// From the comment `Acquisition with 3/8 channels at 24 MHz`.
 fn sigrok_rate(comment: &[String]) -> Option<Rate> {
-    Rate::parse(comment.join(" ").split_once(" channels at ")?.1)
+    Rate::parse(comment.join(" ").replace(char::is_whitespace, " ").split_once(" channels at ")?.1)
 }
 
 /// Splits `port[7:0]` into `port`, 7 and 0.
