@@ -6,6 +6,9 @@ use std::path::Path;
 use super::transaction::{CONTENTION, Item, Transaction};
 use crate::{Level, Sample, Time};
 
+/// Words near the start of both files that an [`Annotator`] writes, by which to know them.
+pub const ANNOTATED: &str = "Annotated by ht162x check";
+
 const PINS: [(char, &str); 4] = [('c', "CS"), ('w', "WR"), ('r', "RD"), ('d', "DATA")];
 const TRACKS: [(char, &str); 3] = [('T', "transaction"), ('F', "field"), ('V', "violation")];
 const BLANK: &str = "-";
@@ -29,6 +32,7 @@ pub struct Annotator<W: Write> {
 impl<W: Write> Annotator<W> {
     /// Writes the header. `out` should be buffered.
     pub fn new(mut out: W) -> io::Result<Self> {
+        writeln!(out, "$comment {ANNOTATED} $end")?;
         writeln!(out, "$timescale 1 ps $end\n$scope module bus $end")?;
         for (code, name) in PINS {
             writeln!(out, "$var wire 1 {code} {name} $end")?;
@@ -67,7 +71,8 @@ impl<W: Write> Annotator<W> {
         let tracks = TRACKS.map(|(_, name)| format!("decoded.{name}\n")).concat();
         // The starred line is the zoom and the marker; each @ line is the format of what follows.
         format!(
-            "[dumpfile] \"{path}\"\n[timestart] {start}\n*-26.0 {start}\n@28\n{pins}@20\n{tracks}"
+            "[*] {ANNOTATED}\n[dumpfile] \"{path}\"\n[timestart] {start}\n\
+             *-26.0 {start}\n@28\n{pins}@20\n{tracks}"
         )
     }
 

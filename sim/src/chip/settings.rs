@@ -1,5 +1,7 @@
 //! The switches that commands set.
 
+use std::fmt;
+
 use ht162x_spec::{Bias, ClockSource, Command, Coms, Family, Pitch, Rate};
 
 /// What the commands so far have selected. The default is the state at power-up.
@@ -85,5 +87,29 @@ impl Settings {
             Family::Ht1621 => self.bias.map(|(bias, coms)| (bias.denominator(), coms.count())),
             Family::Ht1622 => Some((4, family.coms())),
         }
+    }
+}
+
+impl fmt::Display for Settings {
+    /// The commands that are in force, by name.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use Command::*;
+        let switch = |on, yes, no| Some(if on { yes } else { no });
+        let commands = [
+            switch(self.system, SysEn, SysDis),
+            Some(Clock(self.clock)),
+            self.bias.map(|(bias, coms)| Bias(bias, coms)),
+            switch(self.lcd, LcdOn, LcdOff),
+            switch(self.tone, ToneOn, ToneOff),
+            self.pitch.map(Tone),
+            switch(self.timer, TimerEn, TimerDis),
+            switch(self.watchdog, WdtEn, WdtDis),
+            switch(self.irq, IrqEn, IrqDis),
+            Some(Rate(self.rate)),
+            switch(self.test, Test, Normal),
+        ];
+        f.write_str(
+            &commands.into_iter().flatten().map(Command::name).collect::<Vec<_>>().join(", "),
+        )
     }
 }

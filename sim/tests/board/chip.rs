@@ -69,7 +69,11 @@ fn one_bit_is_changed_by_read_modify_write_and_the_next_frame_still_lands() {
 fn a_mismatch_names_its_lane_address_seg_and_com() {
     let mut lcd = connect(2, HT1622);
     lcd.show(&busy_frame(HT1622, 2, 0)).unwrap();
-    lcd.transport_mut().disturb(|lane, chip| (lane == 1).then(|| chip.scramble(1)).unwrap_or(()));
+    lcd.transport_mut().disturb(|lane, chip| {
+        if lane == 1 {
+            chip.scramble(1);
+        }
+    });
     let [mismatch] = &lcd.verify().unwrap()[..] else { panic!("one lane was struck") };
     assert_eq!(mismatch.read, lcd.transport().chips().nth(1).unwrap().state().ram());
     let Cell { address, bit } = mismatch.cells().next().unwrap();

@@ -55,7 +55,7 @@ pub fn conditions(change: impl FnOnce(&mut Conditions)) -> Conditions {
 pub fn assert_legal(bench: &mut Bench, chip: Chip) {
     bench.finish().unwrap();
     for (lane, model) in bench.chips().enumerate() {
-        let report = check::file(&vcd_path(), chip, Some(lane)).unwrap();
+        let report = check::file(vcd_path(), chip, Some(lane)).unwrap();
         assert!(report.violations.is_empty(), "{chip}, lane {lane}: {:?}", report.violations);
         assert_eq!(report.ram, model.state().ram(), "{chip}, lane {lane}");
     }

@@ -134,7 +134,7 @@ impl Rig {
     /// What went over the wire, with no rule broken.
     pub fn wire(&mut self) -> String {
         self.vcd.flush().unwrap();
-        let report = check::file(&path(), self.chip, None).unwrap();
+        let report = check::file(path(), self.chip, None).unwrap();
         assert!(report.passed(), "{:?}", report.violations);
         std::mem::take(&mut self.wire)
     }

@@ -1,0 +1,257 @@
+//! `ht162x check` as a user runs it, on small waveforms written here.
+
+use std::fs;
+use std::io::{Read, Write};
+use std::process::{Command, Output, Stdio};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// SYS EN, 1/3 bias with four COM, and LCD ON.
+const START: &str = "100 0000-0001-0 0010-1001-0 0000-0011-0";
+
+/// A VCD of transactions whose every step takes `half` ns. CS, WR and DATA are D0, D1 and D2.
+fn vcd(half: u64, transactions: &[&str]) -> String {
+    let steps = transactions.iter().flat_map(|bits| {
+        let bits = bits.chars().filter(char::is_ascii_digit);
+        let clocks = bits.flat_map(|bit| [format!("0w {bit}d"), "1w".into()]);
+        ["0c".into()].into_iter().chain(clocks).chain(["1c".into()])
+    });
+    let changes: String =
+        steps.zip(1..).map(|(step, n)| format!("#{} {step}\n", n * half)).collect();
+    "$timescale 1 ns $end $scope module la $end\n\
+     $var wire 1 c D0 $end $var wire 1 w D1 $end $var wire 1 d D2 $end\n\
+     $upscope $end $enddefinitions $end\n#0 1c 1w 1d\n"
+        .to_owned()
+        + &changes
+}
+
+/// The bits that write HEX from an address on.
+fn write(address: u8, hex: &str) -> String {
+    let nibbles = hex.chars().map(|digit| (digit.to_digit(16).unwrap() as u8).reverse_bits() >> 4);
+    format!("101 {address:06b} {}", nibbles.map(|bits| format!("{bits:04b}")).collect::<String>())
+}
+
+/// A folder with a waveform in `bus.vcd`.
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(waveform: &str) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        fs::write(folder.0.path().join("bus.vcd"), waveform).unwrap();
+        folder
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn command(&self, args: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ht162x"));
+        command.current_dir(&self.0).args(args.split_whitespace());
+        command
+    }
+
+    fn run(&self, args: &str) -> Output {
+        self.command(args).output().unwrap()
+    }
+
+    #[track_caller]
+    fn text(&self, args: &str, status: i32) -> String {
+        let Output { status: exit, stdout, stderr } = self.run(args);
+        assert_eq!(exit.code(), Some(status), "{}", String::from_utf8_lossy(&stderr));
+        String::from_utf8(stdout).unwrap()
+    }
+
+    #[track_caller]
+    fn json(&self, args: &str, status: i32) -> Value {
+        serde_json::from_str(&self.text(&format!("{args} --json"), status)).unwrap()
+    }
+
+    #[track_caller]
+    fn refuses(&self, args: &str, words: &str) {
+        let output = self.run(args);
+        let error = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && error.contains(words), "{args}: {error}");
+    }
+}
+
+fn column(list: &Value, field: &str) -> Value {
+    list.as_array().unwrap().iter().map(|entry| entry[field].clone()).collect()
+}
+
+#[test]
+fn a_legal_waveform_is_explained_and_passes() {
+    let text = Folder::with(&vcd(5000, &[START, &write(2, "c7")])).text("check bus.vcd", 0);
+    for expected in [
+        "CS = D0, WR = D1, DATA = D2",
+        "0.005000 ms  command  sys-en (01), bias-1/3-4com (29), lcd-on (03)",
+        "0.315000 ms  write    c7 at 2 (SEG2 COM0-3) to 3 (SEG3 COM0-3)",
+        "RAM       --c7----------------------------\n",
+        "state     sys-en, rc, bias-1/3-4com, lcd-on, tone-off,",
+        "wr_low           3340       5000      +1660  ok",
+        "suits     3 V: ht1621, msk-ht1621, hg1621, htc1621, tm1621; 5 V: ht1621,",
+        "PASS for the ht1621 at 3 V: 2 transactions, 0 rules broken, 0 warnings",
+    ] {
+        assert!(text.contains(expected), "no {expected:?} in:\n{text}");
+    }
+}
+
+#[test]
+fn the_part_and_the_supply_decide_the_exit_status() {
+    let folder = Folder::with(&vcd(2000, &[START]));
+    assert!(folder.text("check bus.vcd", 1).contains("VIOLATION wr_low at 6 us (30 times in all)"));
+    folder.text("check bus.vcd --vdd 5", 0);
+    folder.text("check bus.vcd --chip tm1621", 0);
+}
+
+#[test]
+fn a_warning_alone_still_passes() {
+    let text = Folder::with(&vcd(5000, &["100 0010-1001-0 0000-0011-0"])).text("check bus.vcd", 0);
+    assert!(text.contains("warning   no_sys_en") && text.contains("dark: the oscillator is off"));
+}
+
+#[test]
+fn the_json_is_one_object_with_the_report_and_every_transaction() {
+    let folder = Folder::with(&vcd(3000, &[START, &write(0, "5"), "110 000000"]));
+    let report = folder.json("check bus.vcd --pins cs=D0,wr=D1,data=D2", 1);
+    assert_eq!(report["ram"], format!("5{}", "-".repeat(31)));
+    assert_eq!((&report["commands"], &report["reads"]), (&json!(["01", "29", "03"]), &json!([])));
+    assert_eq!(column(&report["violations"], "rule"), json!(["wr_low", "wr_high"]));
+    assert_eq!(column(&report["log"], "kind"), json!(["command", "write", "read"]));
+    assert_eq!((&report["transactions"], &report["warnings"]), (&json!(3), &json!([])));
+    assert_eq!(report["pins"]["wr"]["channel"], "D1");
+    assert_eq!(folder.json("check bus.vcd --quiet", 1).get("log"), None);
+}
+
+#[test]
+fn the_json_lists_every_command_of_a_long_waveform() {
+    let report = Folder::with(&vcd(5000, &[START; 22_000])).json("check bus.vcd", 0);
+    assert_eq!(report["commands"].as_array().unwrap().len(), 66_000);
+    assert_eq!(report["log"].as_array().unwrap().len(), 22_000);
+}
+
+#[test]
+fn standard_input_gives_what_the_file_does() {
+    let waveform = vcd(5000, &[START, &write(0, "123")]);
+    let folder = Folder::with(&waveform);
+    let mut check = folder.command("check - --json");
+    let mut child = check.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(waveform.as_bytes()).unwrap();
+    let piped: Value = serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();
+    assert_eq!(piped, folder.json("check bus.vcd", 0));
+}
+
+#[test]
+fn a_reader_that_goes_away_causes_no_complaint() {
+    let folder = Folder::with(&vcd(5000, &[START; 5000]));
+    let mut check = folder.command("check bus.vcd");
+    let mut child = check.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    assert_eq!(String::from_utf8_lossy(&child.wait_with_output().unwrap().stderr), "");
+}
+
+#[test]
+fn a_sample_rate_turns_a_near_miss_into_cannot_tell() {
+    let folder = Folder::with(&vcd(3000, &[START]));
+    folder.text("check bus.vcd --sample-rate 4MHz", 1);
+    for rate in ["2MHz", "2000k", "2e6", "2MS/s"] {
+        let text = folder.text(&format!("check bus.vcd --sample-rate {rate}"), 0);
+        assert!(text.contains("-340  cannot tell") && text.contains("may suit  3 V: ht1621"));
+    }
+    let stated = "$comment Acquisition with 3/3 channels at 2 MHz $end\n".to_owned();
+    Folder::with(&(stated + &folder.read("bus.vcd"))).text("check bus.vcd", 0);
+}
+
+#[test]
+fn a_panel_is_read_each_time_it_changes_and_settling_drops_what_is_half_written() {
+    // On this panel, digit 1 is at addresses 10 and 11, and 60 is a 1. The pause is a long write.
+    let (number, pause) = (write(0, "afad6ce5c760"), write(12, &"0".repeat(20)));
+    let (first, second) = (write(10, "c7"), write(8, "60"));
+    let folder = Folder::with(&vcd(5000, &[START, &number, &pause, &number, &first, &second]));
+    let texts = |args| column(&folder.json(args, 0)["readings"], "text");
+    assert_eq!(texts("check bus.vcd --panel pdc6x1"), json!(["123456", "223456", "213456"]));
+    assert_eq!(texts("check bus.vcd --panel pdc6x1 --settle 1"), json!(["123456", "213456"]));
+
+    let text = folder.text("check bus.vcd --panel pdc6x1 --quiet", 0);
+    assert!(
+        text.contains("0.890000 ms  reads    \"123456\"\n") && !text.contains("write"),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_panel_that_is_switched_off_is_read_as_dark() {
+    let waveform = vcd(5000, &[&write(0, "afad6ce5c760"), "100 0000-0010-0"]);
+    let readings = &Folder::with(&waveform).json("check bus.vcd --panel pdc6x1", 0)["readings"];
+    assert_eq!(column(readings, "dark"), json!([null, "the LCD is off; send lcd-on"]));
+}
+
+#[test]
+fn the_annotated_vcd_checks_as_the_original_does_and_its_save_file_names_its_tracks() {
+    let folder = Folder::with(&vcd(3000, &[START, &write(0, "123")]));
+    let original = folder.json("check bus.vcd --annotate out.vcd", 1);
+    assert_eq!(folder.json("check out.vcd", 1)["log"], original["log"]);
+
+    let header = vcd::Parser::new(folder.read("out.vcd").as_bytes()).parse_header().unwrap();
+    let layout = folder.read("out.gtkw");
+    let tracks: Vec<_> =
+        layout.lines().filter(|line| line.starts_with(char::is_alphabetic)).collect();
+    assert_eq!(tracks.len(), 7, "{layout}");
+    for track in tracks {
+        assert!(header.find_var(&track.split('.').collect::<Vec<_>>()).is_some(), "{track}");
+    }
+}
+
+#[test]
+fn annotating_replaces_only_its_own_files() {
+    let waveform = vcd(5000, &[START]);
+    let folder = Folder::with(&waveform);
+    folder.text("check bus.vcd --annotate out.vcd", 0);
+    folder.text("check bus.vcd --annotate out.vcd", 0);
+    folder.refuses("check out.vcd --annotate ./out.vcd", "being read");
+    folder.refuses("check out.vcd --annotate bus.vcd", "another name");
+    folder.refuses("check bus.vcd --annotate out.gtkw", ".vcd");
+    assert_eq!(folder.read("bus.vcd"), waveform);
+}
+
+#[test]
+fn bad_input_is_status_2_with_the_next_step() {
+    let folder = Folder::with(&vcd(5000, &[START]));
+    folder.refuses("check missing.vcd", "missing.vcd");
+    folder.refuses("check bus.vcd --chip ht9999", "use one of");
+    folder.refuses("check bus.vcd --pins cs=D7", "D7");
+    folder.refuses("check bus.vcd --sample-rate 24", "such as 24MHz");
+    Folder::with(&vcd(5000, &[""]))
+        .refuses("check bus.vcd --pins cs=D0,wr=D1,data=D2", "no whole transaction");
+}
+
+#[test]
+fn a_file_that_goes_wrong_halfway_prints_no_json() {
+    let folder = Folder::with(&(vcd(5000, &[START]) + "#7 0c\n"));
+    assert_eq!(folder.text("check bus.vcd --pins cs=D0,wr=D1,data=D2 --json", 2), "");
+}
+
+#[test]
+#[ignore = "needs sigrok-cli"]
+fn sigrok_finds_the_same_bits_in_a_simulated_boards_vcd() {
+    let folder = Folder(TempDir::new().unwrap());
+    folder.text("show --ram 0123456789abcdef --sim --vcd sim.vcd", 0);
+    let log = &folder.json("check sim.vcd", 0)["log"];
+    let ours = log.as_array().unwrap().iter().map(|transaction| match &transaction["written"] {
+        Value::String(hex) => write(transaction["address"].as_u64().unwrap() as u8, hex),
+        _ => transaction["commands"].as_array().unwrap().iter().fold("100".into(), |bits, code| {
+            format!("{bits} {:08b}0", u8::from_str_radix(code.as_str().unwrap(), 16).unwrap())
+        }),
+    });
+    let ours = ours.collect::<String>().replace(' ', "");
+    assert!(ours.contains(&write(0, "0123456789abcdef").replace(' ', "")));
+
+    let mut sigrok = Command::new("sigrok-cli");
+    sigrok.current_dir(&folder.0).args(["-I", "vcd", "-i", "sim.vcd", "-A", "spi=mosi-data"]);
+    sigrok.args(["-P", "spi:cs=CS:clk=WR:mosi=DATA:cpol=1:cpha=1:wordsize=1"]);
+    let output = sigrok.output().expect("sigrok-cli is not installed");
+    let words = String::from_utf8(output.stdout).unwrap();
+    let theirs: String = words.lines().filter_map(|line| line.chars().last()).collect();
+    assert_eq!(theirs, ours, "{}", String::from_utf8_lossy(&output.stderr));
+}
