@@ -8,20 +8,20 @@ use std::process::{Command, Stdio};
 use anyhow::Result;
 
 use crate::process::{ht162x, output, peak_memory};
-use crate::timed;
+use crate::{best, once};
 
 pub fn run() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("bus.vcd");
     write_capture(&path, 20)?;
-    let (_, check) = timed(|| output(ht162x("check").arg(&path).stdout(Stdio::null())))?;
-    let (_, parse) = timed(|| {
+    let check = best(|| output(ht162x("check").arg(&path).stdout(Stdio::null())))?;
+    let parse = best(|| {
         let mut parser = vcd::Parser::new(BufReader::new(File::open(&path)?));
         parser.parse_header()?;
         Ok(parser.try_for_each(|command| command.map(drop))?)
     })?;
     let decoder = "-I vcd -P spi:clk=WR:mosi=DATA:cs=CS:cpol=1:cpha=1 -A spi=mosi-data -i";
-    let (_, sigrok) = timed(|| {
+    let (_, sigrok) = once(|| {
         output(Command::new("sigrok-cli").args(decoder.split(' ')).arg(&path).stdout(Stdio::null()))
     })?;
     println!(

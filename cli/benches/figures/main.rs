@@ -2,6 +2,8 @@
 //! It needs Linux, and the tools that `.ci/run` installs.
 
 mod checker;
+#[path = "../../../sim/tests/levels/icarus.rs"]
+mod icarus;
 mod process;
 mod rates;
 mod render;
@@ -51,12 +53,13 @@ fn busy_frame(chip: Chip, lanes: usize, number: usize) -> Vec<Ram> {
     (0..lanes).map(lane).collect()
 }
 
-/// The result, and the seconds that the fastest of three runs took.
-fn timed<T>(mut work: impl FnMut() -> Result<T>) -> Result<(T, f64)> {
-    let mut once = || {
-        let began = Instant::now();
-        anyhow::Ok((work()?, began.elapsed().as_secs_f64()))
-    };
-    let (first, second, third) = (once()?, once()?, once()?);
-    Ok((third.0, first.1.min(second.1).min(third.1)))
+/// The result, and the seconds that it took.
+fn once<T>(work: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
+    let began = Instant::now();
+    Ok((work()?, began.elapsed().as_secs_f64()))
+}
+
+/// For short work: the seconds that the fastest of three runs took.
+fn best<T>(mut work: impl FnMut() -> Result<T>) -> Result<f64> {
+    (0..3).try_fold(f64::MAX, |best, _| Ok(best.min(once(&mut work)?.1)))
 }

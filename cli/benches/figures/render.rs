@@ -7,7 +7,7 @@ use ht162x_host::panel::{Align, BUILT_IN, Panel};
 use ht162x_host::stream::Format;
 use ht162x_spec::{Chip, Supply};
 
-use crate::timed;
+use crate::best;
 
 const LINES: usize = 5000;
 
@@ -20,7 +20,7 @@ pub fn run() -> Result<()> {
         let limit = 1.0 / Chip::new(panel.part(), Supply::V3).frame_time().as_secs_f64();
         let (format, file) =
             (Format::Text(panel, Align::Right), ([text; 16].join("\t") + "\n").repeat(LINES));
-        let ((), seconds) = timed(|| {
+        let seconds = best(|| {
             Ok(format
                 .clone()
                 .frames(Cursor::new(file.clone()), 16)

@@ -7,7 +7,7 @@ use ht162x_sim::{Bench, Conditions, Engine, Ports};
 use ht162x_spec::Chip;
 use rust_hdl::prelude::{Block, Sim, Simulation};
 
-use crate::{busy_frame, timed};
+use crate::{busy_frame, icarus, once};
 
 pub fn run() -> Result<()> {
     println!("| Simulator | 1 lane | Ratio | 16 lanes | Ratio | Cost of 16 lanes |");
@@ -24,9 +24,10 @@ pub fn run() -> Result<()> {
         );
     };
     row("rust-hdl `Simulation`", base);
+    row("Icarus", both(&in_icarus)?);
     row("bench, rust-hdl `simulate`", both(&|design| bench(design, Engine::Simulate, 1))?);
-    row("bench, every cycle", both(&|design| bench(design, Engine::EveryCycle, 20))?);
-    row("bench, skipping", both(&|design| bench(design, Engine::Skipping, 200))?);
+    row("bench, every cycle", both(&|design| bench(design, Engine::EveryCycle, 100))?);
+    row("bench, skipping", both(&|design| bench(design, Engine::Skipping, 1000))?);
     Ok(())
 }
 
@@ -45,7 +46,7 @@ fn stream(design: &Design, engine: Engine, frames: usize, traced: bool) -> Resul
 
 /// With the chips and the host.
 fn bench(design: &Design, engine: Engine, frames: usize) -> Result<f64> {
-    let (lcd, seconds) = timed(|| stream(design, engine, frames, false))?;
+    let (lcd, seconds) = once(|| stream(design, engine, frames, false))?;
     Ok(lcd.transport().time().seconds() * f64::from(design.board().clock().0) / seconds)
 }
 
@@ -54,10 +55,18 @@ fn recorded(design: &Design) -> Result<Vec<Ports>> {
     Ok(stream(design, Engine::Skipping, 1, true)?.transport_mut().trace().to_vec())
 }
 
+fn in_icarus(design: &Design) -> Result<f64> {
+    let folder = tempfile::tempdir()?;
+    std::fs::write(folder.path().join("top.v"), design.verilog())?;
+    icarus::compile(folder.path(), design, &recorded(design)?, "top.v");
+    let (cycles, seconds) = once(|| icarus::replay(folder.path()).map_err(|said| anyhow!(said)))?;
+    Ok(cycles as f64 / seconds)
+}
+
 fn own_simulation(design: &Design) -> Result<f64> {
     let trace = recorded(design)?;
     let cycles = trace.last().map_or(0, |ports| ports.cycle);
-    let ((), seconds) = timed(|| {
+    let ((), seconds) = once(|| {
         let (mut simulation, trace) = (Simulation::new(), trace.clone());
         simulation.add_clock(5, |top: &mut Box<Top>| top.clock.next = !top.clock.val());
         simulation.add_testbench(move |mut sim: Sim<Top>| {

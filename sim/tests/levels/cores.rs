@@ -1,0 +1,174 @@
+//! The exported cores, and the two examples, in other people's tools.
+
+#[path = "../../../hdl/examples/counter.rs"]
+#[allow(dead_code)]
+mod counter;
+
+use std::fs;
+use std::path::Path;
+
+use ht162x_hdl::{Core, DisplayConfig, Lanes, export};
+use ht162x_host::panel::Panel;
+use ht162x_sim::capture::{Capture, Selection};
+use ht162x_sim::check::{self, Checker};
+use ht162x_spec::{Chip, Hertz};
+use tempfile::{TempDir, tempdir};
+
+use crate::icarus::run;
+
+fn config(hertz: u32, lanes: usize) -> DisplayConfig {
+    let mut config = DisplayConfig::new(Hertz(hertz), Chip::default());
+    config.lanes = Lanes::new(lanes).unwrap();
+    config
+}
+
+/// With a display in first.v and a master in second.v.
+fn exported(config: DisplayConfig) -> TempDir {
+    let folder = tempdir().unwrap();
+    for (core, name) in [(Core::Display, "first"), (Core::Master, "second")] {
+        fs::write(folder.path().join(format!("{name}.v")), export(core, name, config).unwrap())
+            .unwrap();
+    }
+    folder
+}
+
+/// Logic cells and RAM blocks.
+fn size(folder: &Path, name: &str) -> [u32; 2] {
+    assert_eq!(
+        run(
+            folder,
+            &format!("yosys -q -p 'synth_ice40 -top {name} -json a.json' first.v second.v")
+        ),
+        ""
+    );
+    let log = run(folder, "nextpnr-ice40 --hx8k --package ct256 --json a.json --pack-only");
+    ["ICESTORM_LC:", "ICESTORM_RAM:"].map(|kind| {
+        log.split(kind).nth(1).unwrap().split('/').next().unwrap().trim().parse().unwrap()
+    })
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr-ice40 and verilator"]
+fn the_cores_pass_yosys_and_lint_and_one_lane_is_small() {
+    for lanes in [1, 3, 16] {
+        let folder = exported(config(100_000_000, lanes));
+        for name in ["first", "second"] {
+            assert_eq!(run(folder.path(), &format!("verilator --lint-only -Wall {name}.v")), "");
+        }
+        let (display, master) = (size(folder.path(), "first"), size(folder.path(), "second"));
+        assert_eq!((display[1], master[1]), (1, 0));
+        assert!(lanes > 1 || (display[0] <= 400 && master[0] <= 200), "{display:?}, {master:?}");
+    }
+}
+
+/// Runs cores.v, and returns the display's RAM after each of its transactions.
+fn simulate(config: DisplayConfig, rest: u32) -> Vec<String> {
+    let folder = exported(config);
+    let (folder, lanes, half) =
+        (folder.path(), config.lanes.count(), 500_000_000_u32.div_ceil(config.clock.0));
+    fs::write(folder.join("cores.v"), include_str!("cores.v")).unwrap();
+    let parameters = format!("-Pcores.LANES={lanes} -Pcores.HALF_NS={half} -Pcores.REST={rest}");
+    assert_eq!(
+        run(folder, &format!("iverilog {parameters} -o cores cores.v first.v second.v")),
+        ""
+    );
+    run(folder, "vvp -n cores");
+
+    let master = check::file(folder.join("cores.vcd"), config.chip, Some(1)).unwrap();
+    assert!(master.passed() && master.ram.to_string().starts_with("-----34-"), "{master:?}");
+    let (mut checker, mut images) = (Checker::new(config.chip, None), Vec::new());
+    for sample in Capture::open(folder.join("cores.vcd"), &Selection::default()).unwrap() {
+        if checker.push(sample.unwrap()).is_some() {
+            images.push(checker.image().to_string());
+        }
+    }
+    let report = checker.finish().unwrap();
+    assert!(report.passed() && report.warnings.is_empty(), "{report:?}");
+    assert_eq!(report.glass.unwrap().to_string(), format!("{:0<31}e", "678"));
+    assert_eq!(report.commands, [0x18, 0x29, 0x01, 0x03].repeat(2 + usize::from(config.refresh)));
+    images
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn the_display_starts_the_chip_shows_held_frames_whole_and_restarts_after_a_reset() {
+    for (hertz, lanes) in [(2_200_000, 1), (5_000_000, 16)] {
+        let mut starts: Vec<_> =
+            simulate(config(hertz, lanes), 1).iter().map(|ram| ram[..3].to_owned()).collect();
+        starts.dedup();
+        assert_eq!(starts, ["---", "000", "345", "678"]);
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_clock_too_slow_to_join_nibbles_is_reported_and_still_right() {
+    for (lanes, too_slow) in [(2, false), (3, true)] {
+        let config = config(2_200_000, lanes);
+        assert_eq!(Core::Display.pace(config).contains("too slow"), too_slow);
+        assert_eq!(simulate(config, 1).len() > 64, too_slow);
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn the_slowest_clock_is_legal_and_the_refresh_comes_after_half_a_second() {
+    let mut config = config(50_000, 1);
+    config.refresh = true;
+    simulate(config, 25_100);
+}
+
+/// What the six-digit panel reads when example.v has run.
+fn example_reads(folder: &Path, sources: &str) -> String {
+    fs::write(folder.join("example.v"), include_str!("example.v")).unwrap();
+    run(folder, &format!("iverilog -o example {sources} example.v"));
+    run(folder, "vvp -n example");
+    let report = check::file(folder.join("example.vcd"), Chip::default(), None).unwrap();
+    assert!(report.passed() && report.warnings.is_empty(), "{report:?}");
+    Panel::load("pdc6x1").unwrap().read(&report.glass.unwrap()).to_string()
+}
+
+fn build_for_the_cu(folder: &Path, sources: &str) {
+    fs::write(folder.join("cu.pcf"), include_str!("../../../examples/cu.pcf")).unwrap();
+    run(folder, &format!("yosys -q -p 'synth_ice40 -top top -json top.json' {sources}"));
+    let log = run(
+        folder,
+        "nextpnr-ice40 --hx8k --package cb132 --json top.json --pcf cu.pcf --asc top.asc",
+    );
+    assert!(log.contains("PASS at 100.00 MHz"));
+    run(folder, "icepack top.asc top.bin");
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr-ice40, icepack and iverilog"]
+fn the_rust_hdl_example_builds_and_counts() {
+    let folder = tempdir().unwrap();
+    let write = |hertz| {
+        fs::write(folder.path().join("top.v"), counter::counter_verilog(Hertz(hertz)).unwrap())
+            .unwrap()
+    };
+    write(100_000_000);
+    build_for_the_cu(folder.path(), "top.v");
+    write(100_000);
+    // At so slow a clock the start-up takes over 20 ms, and the second tick falls within it.
+    assert_eq!(example_reads(folder.path(), "top.v"), "0000.14");
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr-ice40, icepack and iverilog"]
+fn the_verilog_example_builds_and_counts() {
+    let folder = tempdir().unwrap();
+    fs::write(folder.path().join("top.v"), include_str!("../../../examples/digit.v")).unwrap();
+    let write = |hertz| {
+        fs::write(
+            folder.path().join("lcd.v"),
+            export(Core::Display, "lcd", config(hertz, 1)).unwrap(),
+        )
+        .unwrap()
+    };
+    write(100_000_000);
+    build_for_the_cu(folder.path(), "top.v lcd.v");
+    write(100_000);
+    // Told that its clock is 50 times slower than it is, it counts 50 times as fast.
+    assert_eq!(example_reads(folder.path(), "-DCLOCK_HZ=2000 top.v lcd.v"), "7");
+}
