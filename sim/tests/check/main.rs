@@ -2,6 +2,7 @@
 
 mod advice;
 mod annotate;
+mod borders;
 mod cut;
 mod decode;
 mod timing;

@@ -96,15 +96,13 @@ fn in_bitstream(design: &Design, trace: &[Ports], package: &str) -> Result<u64, 
     replay(folder)
 }
 
-/// A pin in use has its pull-up off, unless asked: this counts those that a build without the
-/// requests would switch off as well.
+/// The pins in use, less those whose REN bit switches the pull-up off.
 fn pull_ups(folder: &Path) -> usize {
-    let off =
-        |asc: &str| run(folder, &format!("icebox_explain -A {asc}")).matches("IoCtrl REN").count();
+    let off = run(folder, "icebox_explain -A unpacked.asc").matches("IoCtrl REN").count();
     let log = fs::read_to_string(folder.join("top.build/nextpnr.log")).unwrap();
     let pins: usize =
         log.split("SB_IO:").nth(1).unwrap().split('/').next().unwrap().trim().parse().unwrap();
-    pins - off("unpacked.asc")
+    pins - off
 }
 
 fn last_cycle(trace: &[Ports]) -> Result<u64, String> {
