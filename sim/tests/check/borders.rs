@@ -97,3 +97,39 @@ fn findings_print_their_rule_time_and_count_and_each_unknown_code_has_its_own() 
     );
     assert_eq!(starts(report.violations[0].to_string()), "cs_high at 1.0401 ms");
 }
+
+#[test]
+fn each_violation_says_which_time_was_short() {
+    let step = |wave: Wave, pin: fn(Wave, u8) -> Wave, level| pin(wave.wait(10), level);
+    let mut wave = step(Wave::of(&[SYS_EN]), Wave::cs, 0);
+    for (pin, level) in [
+        (Wave::wr as fn(_, _) -> _, 0),
+        (Wave::data, 1),
+        (Wave::wr, 1),
+        (Wave::data, 0),
+        (Wave::wr, 0),
+    ] {
+        wave = step(wave, pin, level);
+    }
+    let wave = [0, 1, 0, 1]
+        .into_iter()
+        .fold(step(wave, Wave::wr, 1), |wave, level| step(wave, Wave::rd, level));
+    let report = step(wave, Wave::cs, 1).check(HT1621);
+    let subjects: Vec<_> = report
+        .violations
+        .iter()
+        .map(|broken| broken.message.split(" for ").next().unwrap())
+        .collect();
+    let expected = "CS is high, DATA is steady before WR rises, DATA is held after WR rises, CS leads the first \
+                    clock edge, CS outlasts the last clock edge, WR is low, WR is high, RD is low, RD is high";
+    assert_eq!(subjects.join(", "), expected);
+}
+
+#[test]
+fn nothing_is_measured_from_what_was_not_recorded() {
+    let cut =
+        Wave::idle().cs(0).wait(10).wr(0).data(0).wait(SLOW).wr(1).wait(10).cs(1).wait(10).data(1);
+    assert_eq!(cut.send(SYS_EN).check(HT1621).violations, []);
+    let gap = Wave::of(&[SYS_EN]).wait(10).set(|pins| pins.cs = Level::Unknown).wait(10).cs(1);
+    assert_eq!(gap.wait(10).cs(0).clock(SYS_EN).deselect().check(HT1621).violations, []);
+}
