@@ -133,3 +133,42 @@ fn nothing_is_measured_from_what_was_not_recorded() {
     let gap = Wave::of(&[SYS_EN]).wait(10).set(|pins| pins.cs = Level::Unknown).wait(10).cs(1);
     assert_eq!(gap.wait(10).cs(0).clock(SYS_EN).deselect().check(HT1621).violations, []);
 }
+
+#[test]
+fn a_violation_counts_only_what_is_short_and_marks_its_transaction() {
+    let gap = |wave: Wave, ns| wave.wait(ns).cs(0).clock(SYS_EN).deselect();
+    let (transactions, report) = gap(gap(Wave::of(&[SYS_EN]), 250), 249).decode(HT1621, None);
+    assert_eq!(report.violations[0].count, 1);
+    let marked: Vec<String> =
+        transactions.iter().map(|each| each.broken_rules().collect()).collect();
+    assert_eq!(marked, ["", "", "cs_high"]);
+    assert!(transactions[2].to_string().ends_with("sys-en (01)  ! cs_high"));
+}
+
+#[test]
+fn contention_is_counted_by_transaction() {
+    let fight = |wave: Wave| {
+        wave.select()
+            .clock(SYS_EN)
+            .wait(SLOW)
+            .set(|pins| pins.data = Level::Unknown)
+            .deselect()
+            .data(1)
+    };
+    assert_eq!(fight(fight(Wave::idle())).check(HT1621).violations[0].count, 2);
+}
+
+#[test]
+fn a_short_pulse_that_is_legal_is_no_glitch() {
+    let slow = (0..20).fold(Wave::idle().select().clock("101"), |wave, _| {
+        wave.wait(40_000).wr(0).wait(40_000).wr(1)
+    });
+    assert_eq!(warnings(slow.wait(40_000).wr(0).wait(3340).wr(1).deselect()), [""; 0]);
+}
+
+#[test]
+fn lcd_off_darkens_a_glass_whose_start_up_was_not_recorded() {
+    let write = "101 000000 1111";
+    assert!(Wave::of(&[write]).check(HT1621).glass.is_ok());
+    assert!(Wave::of(&[write, "100 0000-0010-0"]).check(HT1621).glass.is_err());
+}
