@@ -160,7 +160,7 @@ fn contention_is_counted_by_transaction() {
 
 #[test]
 fn a_short_pulse_that_is_legal_is_no_glitch() {
-    let slow = (0..20).fold(Wave::idle().select().clock("101"), |wave, _| {
+    let slow = (0..40).fold(Wave::idle().select().clock("101 000000"), |wave, _| {
         wave.wait(40_000).wr(0).wait(40_000).wr(1)
     });
     assert_eq!(warnings(slow.wait(40_000).wr(0).wait(3340).wr(1).deselect()), [""; 0]);
