@@ -59,6 +59,9 @@ pub struct Pacer {
     arriving: DFF<Bits<16>>,
     synchronized: DFF<Bits<16>>,
     carrying_on: Signal<Local, Bit>,
+    // Masks for `selected`. Assigned directly, it gets a clock enable that is too slow at 100 MHz.
+    joining: Signal<Local, Bits<16>>,
+    staying: Signal<Local, Bits<16>>,
     power_up: Constant<Bits<18>>,
     cs_high: Constant<Bits<18>>,
     /// Also the time for which neither end drives DATA when it turns round.
@@ -98,6 +101,8 @@ impl Logic for Pacer {
         if self.phase.q.val() == Phase::Setup {
             self.carrying_on.next = self.opening.val();
         }
+        self.joining.next = 0.into();
+        self.staying.next = 0xffff.into();
         self.took.d.next = false;
         self.sampling.d.next = false;
         self.timer.start.next = self.timer.done.val();
@@ -115,7 +120,7 @@ impl Logic for Pacer {
                     self.timer.start.next = self.opening.val();
                     self.timer.cycles.next = self.cs_setup.val();
                     if self.opening.val() {
-                        self.selected.d.next = self.lanes.val();
+                        self.joining.next = self.lanes.val();
                         self.drive.d.next = true;
                         self.phase.d.next = Phase::Setup;
                     }
@@ -146,7 +151,7 @@ impl Logic for Pacer {
                             self.phase.d.next = Phase::Turn;
                         }
                     } else {
-                        self.selected.d.next = 0.into();
+                        self.staying.next = 0.into();
                         self.data_low.d.next = 0.into();
                         self.drive.d.next = false;
                         self.reading.d.next = false;
@@ -156,5 +161,6 @@ impl Logic for Pacer {
                 }
             }
         }
+        self.selected.d.next = (self.selected.q.val() & self.staying.val()) | self.joining.val();
     }
 }

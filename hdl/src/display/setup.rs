@@ -52,6 +52,7 @@ impl Logic for Setting {
 enum Replay {
     Idle,
     Look,
+    Judge,
     Offer,
 }
 
@@ -77,6 +78,7 @@ pub struct Setup {
     index: DFF<Bits<4>>,
     found_code: DFF<Bits<8>>,
     found_lanes: DFF<Bits<16>>,
+    in_use: DFF<Bit>,
     last_index: Constant<Bits<4>>,
 }
 
@@ -107,7 +109,7 @@ impl Setup {
 impl Logic for Setup {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, replay, index, found_code, found_lanes);
+        dff_setup!(self, clock, replay, index, found_code, found_lanes, in_use);
         for i in 0..self.settings.len() {
             self.settings[i].clock.next = self.clock.val();
             self.settings[i].heard_code.next = self.heard_code.val();
@@ -120,7 +122,8 @@ impl Logic for Setup {
         self.code.next = self.found_code.q.val();
         self.lanes.next = self.found_lanes.q.val();
         self.busy.next = self.replay.q.val() != Replay::Idle;
-        self.valid.next = self.replay.q.val() == Replay::Offer && self.found_lanes.q.val().any();
+        self.in_use.d.next = self.found_lanes.q.val().any();
+        self.valid.next = self.replay.q.val() == Replay::Offer && self.in_use.q.val();
 
         match self.replay.q.val() {
             Replay::Idle => {
@@ -129,9 +132,10 @@ impl Logic for Setup {
                     self.replay.d.next = Replay::Look;
                 }
             }
-            Replay::Look => self.replay.d.next = Replay::Offer,
+            Replay::Look => self.replay.d.next = Replay::Judge,
+            Replay::Judge => self.replay.d.next = Replay::Offer,
             _ => {
-                if self.ready.val() || !self.valid.val() {
+                if self.ready.val() || !self.in_use.q.val() {
                     self.index.d.next = self.index.q.val() + 1;
                     self.replay.d.next = Replay::Look;
                     if self.index.q.val() == self.last_index.val() {
