@@ -154,7 +154,8 @@ impl Logic for Master {
         self.shared_bit.d.next = self.shared.val().get_bit(self.left.q.val().index());
         self.replacing.d.next =
             self.replaced.val().get_bit(bit_cast::<2, 4>(!self.left.q.val()).index());
-        self.read.d.next = self.field.q.val() == Field::Read;
+        // Through `body`, synthesis can see when a design never reads, and drops the logic for it.
+        self.read.d.next = self.field.q.val() == Field::Read && self.body.val() == Field::Read;
         self.data.d.next = 0.into();
         self.nibbles.next = self.found.q.val();
         if self.replacing.q.val() {

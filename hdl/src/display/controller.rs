@@ -13,7 +13,7 @@ const REFRESH_AFTER: Duration = Duration::from_millis(500);
 
 /// Shares one master between the painter, the set-up and its user's own requests.
 ///
-/// Under `hold` the next frame is stored behind the painter while it is still writing this one.
+/// With `overlap`, the next frame is stored behind the painter while it still writes this one.
 /// That is what keeps the bus busy with a single store, and no frame torn.
 #[macro_rules_derive(Blank!, Step!)]
 #[derive(LogicBlock)]
@@ -32,6 +32,8 @@ pub struct Controller {
     pub quiet: Signal<In, Bit>,
     /// Writes are one frame, shown when this falls.
     pub hold: Signal<In, Bit>,
+    /// Lets held writes go behind the painter. Without it they wait for the end of its pass.
+    pub overlap: Signal<In, Bit>,
     /// Has the next pass write every address.
     pub repaint: Signal<In, Bit>,
     /// Sends the set-up and then every address.
@@ -145,7 +147,8 @@ impl Logic for Controller {
             && (!self.hold.val()
                 || (!self.due.q.val()
                     && (!self.painter.busy.val()
-                        || self.write.val().address < self.painter.address.val())));
+                        || (self.overlap.val()
+                            && self.write.val().address < self.painter.address.val()))));
         self.store.write.next = self.write.val();
         self.store.write_start.next = self.admitted.q.val();
         self.store.quiet.next = self.quiet.val();

@@ -76,7 +76,6 @@ pub struct Setup {
     settings: Vec<Setting>,
     replay: DFF<Replay>,
     index: DFF<Bits<4>>,
-    found_code: DFF<Bits<8>>,
     found_lanes: DFF<Bits<16>>,
     in_use: DFF<Bit>,
     last_index: Constant<Bits<4>>,
@@ -109,17 +108,17 @@ impl Setup {
 impl Logic for Setup {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, replay, index, found_code, found_lanes, in_use);
+        dff_setup!(self, clock, replay, index, found_lanes, in_use);
+        self.code.next = 0.into();
         for i in 0..self.settings.len() {
             self.settings[i].clock.next = self.clock.val();
             self.settings[i].heard_code.next = self.heard_code.val();
             self.settings[i].heard_lanes.next = self.heard_lanes.val();
             if self.index.q.val().index() == i {
-                self.found_code.d.next = self.settings[i].code.val();
+                self.code.next = self.settings[i].code.val();
                 self.found_lanes.d.next = self.settings[i].lanes.val();
             }
         }
-        self.code.next = self.found_code.q.val();
         self.lanes.next = self.found_lanes.q.val();
         self.busy.next = self.replay.q.val() != Replay::Idle;
         self.in_use.d.next = self.found_lanes.q.val().any();

@@ -107,6 +107,7 @@ impl Logic for Display {
         self.idle.next = self.controller.idle.val();
         self.pins.next = self.controller.pins.val();
 
+        self.controller.overlap.next = false;
         self.controller.quiet.next = false;
         self.controller.repaint.next = false;
         self.controller.request.next = self.no_request.val();

@@ -52,6 +52,8 @@ pub struct Store {
     free: Signal<Local, Bit>,
     row: Signal<Local, Bits<3>>,
     column: Signal<Local, Bits<3>>,
+    in_column: Signal<Local, Bits<8>>,
+    raised: Signal<Local, Bits<8>>,
 }
 
 impl Store {
@@ -116,17 +118,23 @@ impl Logic for Store {
         self.row.next = self.at_address.q.val().get_bits::<3>(3);
         self.column.next = bit_cast::<3, 6>(self.at_address.q.val());
         self.collecting.d.next = self.collect.val();
+        self.in_column.next = 0.into();
+        self.in_column.next = self.in_column.val().replace_bit(self.column.val().index(), true);
+        self.raised.next = 0.into();
+        if self.raising.q.val() {
+            self.raised.next = 0xff.into();
+        }
         self.collected.d.next = false;
         for i in 0..self.flags.len() {
             self.flags[i].clock.next = self.clock.val();
             self.flags[i].d.next = self.flags[i].q.val();
             if self.row.val().index() == i {
-                self.collected.d.next = self.flags[i].q.val().get_bit(self.column.val().index());
+                if (self.flags[i].q.val() & self.in_column.val()).any() {
+                    self.collected.d.next = true;
+                }
                 if self.collecting.q.val() || self.raising.q.val() {
-                    self.flags[i].d.next = self.flags[i]
-                        .q
-                        .val()
-                        .replace_bit(self.column.val().index(), self.raising.q.val());
+                    self.flags[i].d.next = (self.flags[i].q.val() & !self.in_column.val())
+                        | (self.raised.val() & self.in_column.val());
                 }
             }
         }

@@ -118,6 +118,7 @@ impl Logic for Server {
         self.controller.last_address.next = self.last_address.q.val();
         self.controller.refresh.next = self.refresh.q.val();
         self.controller.restore.next = false;
+        self.controller.overlap.next = true;
         self.controller.data_in.next = self.data_in.val();
         self.controller.hold.next = self.unpacker.active.val();
         self.controller.repaint.next = self.job.val() == Job::Repaint && self.unpacker.done.val();
