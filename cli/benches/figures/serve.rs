@@ -40,7 +40,7 @@ pub fn run() -> Result<()> {
         board.kill().and_then(|()| board.wait())?;
         let (paced, fastest, idle) = measured?;
         println!(
-            "{lanes} lanes: a counter at {paced:.1} of 64 a second, or {fastest:.0} flat out; idle, {idle:.2}% of a core"
+            "--lanes {lanes}: a counter at {paced:.1} of 64 a second, or {fastest:.0} flat out; idle, {idle:.2}% of a core"
         );
     }
 

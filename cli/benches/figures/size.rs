@@ -17,7 +17,10 @@ pub fn run() -> Result<()> {
         let clocks: Vec<String> =
             builds.iter().map(|built| format!("{:.0}", built.reached_mhz)).collect();
         let (cells, ram_blocks) = (builds[0].cells.0, builds[0].ram_blocks.0);
-        println!("| {board}, {lanes} lanes | {cells} | {ram_blocks} | {} |", clocks.join(", "));
+        println!(
+            "| `build --board {board} --lanes {lanes}` | {cells} | {ram_blocks} | {} |",
+            clocks.join(", ")
+        );
     }
 
     for core in

@@ -79,12 +79,12 @@ pub struct Controller {
 }
 
 impl Controller {
-    /// `family` sizes the store, and `setup` is in force from the start.
+    /// `family` sizes the store, and a `setup` that is given is fixed.
     pub fn new(
         clock: Hertz,
         family: Family,
         lanes: Lanes,
-        setup: &[Command],
+        setup: Option<&[Command]>,
     ) -> Result<Self, ConfigError> {
         Ok(Self {
             master: Master::new(clock)?,

@@ -79,19 +79,18 @@ pub struct Setup {
     found_lanes: DFF<Bits<16>>,
     in_use: DFF<Bit>,
     last_index: Constant<Bits<4>>,
+    /// Lets synthesis drop the bits of the index that no setting needs.
+    index_bits: Constant<Bits<4>>,
 }
 
 impl Setup {
-    /// Starts with `initial` in force on every lane.
-    pub fn new(lanes: Lanes, initial: &[Command]) -> Self {
-        let mut places: Vec<_> = Command::all().filter_map(|c| Some((place(c)?, c))).collect();
+    /// With `fixed`, just those commands, in force on every lane. Without, any, and none yet.
+    pub fn new(lanes: Lanes, fixed: Option<&[Command]>) -> Self {
+        let commands = Command::all().filter(|c| fixed.is_none_or(|fixed| fixed.contains(c)));
+        let mut places: Vec<_> = commands.filter_map(|c| Some((place(c)?, c))).collect();
         places.sort_by_key(|&(place, _)| place);
         let setting = |&((_, group_bits), command): &((u8, u8), Command)| Setting {
-            in_force: DFFWithInit::new(bits(if initial.contains(&command) {
-                lanes.mask()
-            } else {
-                0
-            })),
+            in_force: DFFWithInit::new(bits(fixed.map_or(0, |_| lanes.mask()))),
             own: constant(command.code()),
             decoded_bits: constant(!command.ignored_bits()),
             group_bits: constant(group_bits),
@@ -100,6 +99,7 @@ impl Setup {
         Self {
             settings: places.iter().map(setting).collect(),
             last_index: constant(places.len() as u64 - 1),
+            index_bits: constant(places.len().next_power_of_two() as u64 - 1),
             ..Blank::blank()
         }
     }
@@ -135,7 +135,7 @@ impl Logic for Setup {
             Replay::Judge => self.replay.d.next = Replay::Offer,
             _ => {
                 if self.ready.val() || !self.in_use.q.val() {
-                    self.index.d.next = self.index.q.val() + 1;
+                    self.index.d.next = (self.index.q.val() + 1) & self.index_bits.val();
                     self.replay.d.next = Replay::Look;
                     if self.index.q.val() == self.last_index.val() {
                         self.index.d.next = 0.into();

@@ -73,7 +73,7 @@ impl Display {
         let DisplayConfig { clock, chip, lanes, bias, coms, refresh } = config;
         let setup: Vec<_> = Command::start_up(chip.family(), ClockSource::Rc, bias, coms).collect();
         Ok(Self {
-            controller: Controller::new(clock, chip.family(), lanes, &setup)?,
+            controller: Controller::new(clock, chip.family(), lanes, Some(&setup))?,
             half: constant(chip.wr_half(clock).0),
             last_address: constant(chip.family().nibbles() - 1),
             refresh: Constant::new(refresh),

@@ -10,7 +10,7 @@ use crate::{Pins, blank::Blank};
 
 /// Everything between a UART and the chips: the link, and the display controller that it feeds.
 ///
-/// It sends the chips nothing until a host asks. It takes 24 of an iCE40's RAM blocks.
+/// It sends the chips nothing until a host asks. It takes 21 of an iCE40's RAM blocks.
 #[macro_rules_derive(Blank!, Step!)]
 #[derive(LogicBlock)]
 pub struct Bridge {

@@ -57,7 +57,7 @@ impl Server {
         let (slowest, largest) = (Chip::default(), Family::Ht1622);
         let all = Bits::mask();
         Ok(Self {
-            controller: Controller::new(clock, largest, lanes, &[])?,
+            controller: Controller::new(clock, largest, lanes, None)?,
             header: Header::new(),
             sequencer: Sequencer::new(),
             unpacker: Unpacker::new(lanes),

@@ -11,7 +11,7 @@ use ht162x_hdl::{Core, DisplayConfig, Lanes, export};
 use ht162x_host::panel::Panel;
 use ht162x_sim::capture::{Capture, Selection};
 use ht162x_sim::check::{self, Checker};
-use ht162x_spec::{Chip, Hertz};
+use ht162x_spec::{Chip, Hertz, Part};
 use tempfile::{TempDir, tempdir};
 
 use crate::icarus::run;
@@ -50,8 +50,12 @@ fn size(folder: &Path, name: &str) -> [u32; 2] {
 #[test]
 #[ignore = "needs yosys, nextpnr-ice40 and verilator"]
 fn the_cores_pass_yosys_and_lint_and_one_lane_is_small() {
-    for lanes in [1, 3, 16] {
-        let folder = exported(config(100_000_000, lanes));
+    for (lanes, part) in
+        [(1, Part::Ht1621), (1, Part::Ht1622), (3, Part::Tm1621), (16, Part::Ht1622)]
+    {
+        let mut config = config(100_000_000, lanes);
+        config.chip.part = part;
+        let folder = exported(config);
         for name in ["first", "second"] {
             assert_eq!(run(folder.path(), &format!("verilator --lint-only -Wall {name}.v")), "");
         }
