@@ -250,7 +250,6 @@ fn another_link_version_is_refused_with_both_named_however_long_a_busy_board_tak
 }
 
 #[test]
-#[ignore = "simulates for about a minute"]
 fn of_100_000_damaged_packets_the_gateware_accepts_none() {
     let design =
         ht162x_firmware::Design::new(ht162x_firmware::Board::named("icebreaker").unwrap(), 1);
