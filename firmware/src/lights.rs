@@ -1,14 +1,14 @@
 use std::time::Duration;
 
-use ht162x_hdl::{Blank, Step, Timer, blank::Blank};
-use macro_rules_attribute::macro_rules_derive;
+use ht162x_hdl::{Timer, blank::Blank, stepped};
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use crate::Board;
 
 /// The LEDs. Life blinks once a second, error lights for a second after a link error, and
 /// traffic for 50 ms after a good packet. With two LEDs, traffic inverts life.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Lights {
     pub clock: Signal<In, Clock>,

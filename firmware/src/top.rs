@@ -1,12 +1,12 @@
-use ht162x_hdl::{Blank, Bridge, ConfigError, Lanes, Pins, Step, blank::Blank};
-use macro_rules_attribute::macro_rules_derive;
+use ht162x_hdl::{Bridge, ConfigError, Lanes, Pins, blank::Blank, stepped};
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use crate::{Board, lights::Lights};
 
 /// The top level: all of a board's logic. Only the DATA pads are outside it, because rust-hdl
 /// simulates a released wire as keeping its last value.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 #[allow(missing_docs, reason = "they are the bridge's ports, and the board's pins")]
 pub struct Top {

@@ -4,6 +4,8 @@ use std::ops::BitXor;
 
 use rust_hdl::prelude::*;
 
+use crate::step::Edge;
+
 /// A field with every constant 0. A constructor names its constants, and takes the rest from here.
 pub trait Blank {
     /// The field, with nothing set.
@@ -52,6 +54,12 @@ impl<T: Synth + BitXor<Output = T>> Blank for DFFWithInit<T> {
 impl<T: Synth, const N: usize> Blank for RAM<T, N> {
     fn blank() -> Self {
         Self::default()
+    }
+}
+
+impl Blank for Edge {
+    fn blank() -> Self {
+        0
     }
 }
 

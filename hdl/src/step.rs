@@ -1,33 +1,30 @@
 //! A faster way to clock the same `update()` functions, for the virtual board.
 //!
 //! rust-hdl's `simulate` runs every block several times for each clock edge. [`Step`] latches the
-//! registers directly, runs only the blocks whose inputs or registers changed, and can jump over
-//! cycles in which nothing but timers would count. A test holds the two to identical waveforms.
+//! registers directly, and leaves each block alone until an input changes or its own next change
+//! is due. A test holds the two to identical waveforms.
 
 use std::ops::BitXor;
 
 use rust_hdl::prelude::*;
 
-/// What a clock edge did to a field, from the least.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Change {
-    /// Nothing, and so will every edge until an input changes.
-    None,
-    /// A register changed, but no output.
-    Inside,
-    /// The parent must run again.
-    Output,
-}
+/// The number of a rising clock edge. The first is 1.
+pub type Edge = u64;
 
 /// A field of a single-clock design that has been settled once by `simulate`.
 pub trait Step {
-    /// Applies a rising clock edge.
-    fn edge(&mut self) -> Change {
-        Change::None
+    /// The first edge that will change it, if its inputs stay. One that is past means the next.
+    fn due(&self) -> Edge {
+        Edge::MAX
     }
 
-    /// Reacts to what the parent drove. True if the parent must run again.
-    fn settle(&mut self) -> bool {
+    /// Applies this edge, when none before it is due. True if the parent must run again.
+    fn edge(&mut self, _now: Edge) -> bool {
+        false
+    }
+
+    /// Reacts to what the parent drove after this edge. True if the parent must run again.
+    fn settle(&mut self, _now: Edge) -> bool {
         false
     }
 
@@ -40,77 +37,71 @@ pub trait Step {
     fn give(&mut self) -> bool {
         false
     }
-
-    /// For how many edges nothing but timers will change, if the inputs stay.
-    fn idle(&self) -> u64 {
-        u64::MAX
-    }
-
-    /// Stands for up to [`idle`](Self::idle) edges.
-    fn skip(&mut self, _cycles: u64) {}
 }
 
-/// Derives [`Step`] for a block, from its fields.
-///
-/// The clock signal never moves here, so its `changed` flag is free. It marks a block that is
-/// asleep: one that an edge left as it was, and whose inputs have not changed since.
+/// Makes a block [`Step`] and [`Blank`](crate::blank::Blank), from its fields. It adds one, which
+/// rust-hdl ignores, to remember when the block is due.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! Step {
+macro_rules! stepped {
     ($(#[$meta:meta])* $vis:vis struct $name:ident $(<const $n:ident: usize>)? {
         $($(#[$field_meta:meta])* $field_vis:vis $field:ident: $ty:ty),* $(,)?
     }) => {
-        impl$(<const $n: usize>)? $crate::step::Step for $name$(<$n>)? {
-            $crate::Step!(@clock $($field)*);
+        #[::macro_rules_attribute::macro_rules_derive($crate::Blank!)]
+        $(#[$meta])*
+        $vis struct $name$(<const $n: usize>)? {
+            $($(#[$field_meta])* $field_vis $field: $ty,)*
+            _due: $crate::step::Edge,
+        }
 
-            #[inline]
-            fn idle(&self) -> u64 {
-                let mut cycles = u64::MAX;
-                if self.clock.changed {
-                    return cycles;
+        const _: () = {
+            use $crate::step::{Edge, Step};
+
+            impl$(<const $n: usize>)? $name$(<$n>)? {
+                /// Runs the logic until it is steady. True if an output changed.
+                fn run(&mut self, now: Edge) -> bool {
+                    loop {
+                        self.update();
+                        if !($(self.$field.settle(now))|*) {
+                            return $(self.$field.give())|*;
+                        }
+                    }
                 }
-                $(cycles = cycles.min(self.$field.idle()); if cycles == 0 { return 0; })*
-                cycles
-            }
 
-            #[inline]
-            fn skip(&mut self, cycles: u64) {
-                if !self.clock.changed {
-                    $($crate::step::Step::skip(&mut self.$field, cycles);)*
+                #[inline]
+                fn schedule(&mut self) {
+                    self._due = Edge::MAX;
+                    $(self._due = self._due.min(self.$field.due()); if self._due == 0 { return; })*
                 }
             }
-        }
-    };
-    (@clock $($field:ident)*) => {
-        #[inline]
-        fn edge(&mut self) -> $crate::step::Change {
-            use $crate::step::Change;
-            if self.clock.changed {
-                return Change::None;
-            }
-            let change = Change::None$(.max(self.$field.edge()))*;
-            self.clock.changed = change == Change::None;
-            if change == Change::Output && !$crate::Step!(@run self $($field)*) {
-                return Change::Inside;
-            }
-            change
-        }
 
-        #[inline]
-        fn settle(&mut self) -> bool {
-            let asleep = self.clock.changed;
-            let woken = $($crate::step::Step::take(&mut self.$field))|*;
-            self.clock.changed = asleep && !woken;
-            woken && $crate::Step!(@run self $($field)*)
-        }
-    };
-    (@run $block:ident $($field:ident)*) => {
-        loop {
-            $block.update();
-            if !($($block.$field.settle())|*) {
-                break $($block.$field.give())|*;
+            impl$(<const $n: usize>)? Step for $name$(<$n>)? {
+                #[inline]
+                fn due(&self) -> Edge {
+                    self._due
+                }
+
+                #[inline]
+                fn edge(&mut self, now: Edge) -> bool {
+                    if now < self._due {
+                        return false;
+                    }
+                    let changed = ($(self.$field.edge(now))|*) && self.run(now);
+                    self.schedule();
+                    changed
+                }
+
+                #[inline]
+                fn settle(&mut self, now: Edge) -> bool {
+                    if !($(Step::take(&mut self.$field))|*) {
+                        return false;
+                    }
+                    let changed = self.run(now);
+                    self.schedule();
+                    changed
+                }
             }
-        }
+        };
     };
 }
 
@@ -140,34 +131,52 @@ impl<T: Synth> Step for Constant<T> {}
 
 impl<T: Synth> Step for DFF<T> {
     #[inline]
-    fn edge(&mut self) -> Change {
-        if self.q.next == self.d.next {
-            return Change::None;
-        }
-        self.q.next = self.d.next;
-        Change::Output
+    fn due(&self) -> Edge {
+        if self.q.next == self.d.next { Edge::MAX } else { 0 }
     }
 
     #[inline]
-    fn idle(&self) -> u64 {
-        if self.q.next == self.d.next { u64::MAX } else { 0 }
+    fn edge(&mut self, _now: Edge) -> bool {
+        let changes = self.q.next != self.d.next;
+        if changes {
+            self.q.next = self.d.next;
+        }
+        changes
     }
 }
 
 impl<T: Synth + BitXor<Output = T>> Step for DFFWithInit<T> {
-    Step!(@clock d q dff);
+    #[inline]
+    fn due(&self) -> Edge {
+        self.dff.due()
+    }
 
-    fn idle(&self) -> u64 {
-        self.dff.idle()
+    #[inline]
+    fn edge(&mut self, now: Edge) -> bool {
+        self.dff.edge(now).then(|| self.update()).is_some()
+    }
+
+    #[inline]
+    fn settle(&mut self, _now: Edge) -> bool {
+        if self.d.take() {
+            self.update();
+        }
+        false
     }
 }
 
 /// For a RAM whose first word starts as 0, like its read register.
 impl<T: Synth, const N: usize> Step for RAM<T, N> {
     #[inline]
-    fn edge(&mut self) -> Change {
-        if self.idle() > 0 {
-            return Change::None;
+    fn due(&self) -> Edge {
+        let written = self.write_enable.next || self.write_enable.val();
+        if written || self.read_address.next != self.read_address.val() { 0 } else { Edge::MAX }
+    }
+
+    #[inline]
+    fn edge(&mut self, now: Edge) -> bool {
+        if now < self.due() {
+            return false;
         }
         let before = self.read_data.val();
         for level in [true, false] {
@@ -175,38 +184,20 @@ impl<T: Synth, const N: usize> Step for RAM<T, N> {
             self.write_clock.next = level.into();
             self.update_all();
         }
-        if self.read_data.val() == before { Change::Inside } else { Change::Output }
-    }
-
-    #[inline]
-    fn idle(&self) -> u64 {
-        let written = self.write_enable.next || self.write_enable.val();
-        if written || self.read_address.next != self.read_address.val() { 0 } else { u64::MAX }
+        self.read_data.val() != before
     }
 }
 
 impl<T: Step> Step for Vec<T> {
-    fn edge(&mut self) -> Change {
-        self.iter_mut().fold(Change::None, |change, field| change.max(field.edge()))
+    fn due(&self) -> Edge {
+        self.iter().map(Step::due).min().unwrap_or(Edge::MAX)
     }
 
-    fn settle(&mut self) -> bool {
-        self.iter_mut().fold(false, |any, field| field.settle() | any)
+    fn edge(&mut self, now: Edge) -> bool {
+        self.iter_mut().fold(false, |any, field| field.edge(now) | any)
     }
 
-    fn take(&mut self) -> bool {
-        self.iter_mut().fold(false, |any, field| field.take() | any)
-    }
-
-    fn give(&mut self) -> bool {
-        self.iter_mut().fold(false, |any, field| field.give() | any)
-    }
-
-    fn idle(&self) -> u64 {
-        self.iter().map(Step::idle).min().unwrap_or(u64::MAX)
-    }
-
-    fn skip(&mut self, cycles: u64) {
-        self.iter_mut().for_each(|field| field.skip(cycles));
+    fn settle(&mut self, now: Edge) -> bool {
+        self.iter_mut().fold(false, |any, field| field.settle(now) | any)
     }
 }

@@ -1,7 +1,7 @@
 use macro_rules_attribute::macro_rules_derive;
 use rust_hdl::prelude::*;
 
-use crate::step::Step;
+use crate::step::{Edge, Step};
 
 /// Counts a delay. Every wait in the design is one of these, so that a simulation can skip it.
 #[macro_rules_derive(Blank!)]
@@ -17,6 +17,8 @@ pub struct Timer<const N: usize> {
     pub done: Signal<Out, Bit>,
     left: DFF<Bits<N>>,
     running: DFF<Bit>,
+    /// For [`Step`]: the edge at which `left` was last right.
+    _counted: Edge,
 }
 
 impl<const N: usize> Logic for Timer<N> {
@@ -38,25 +40,47 @@ impl<const N: usize> Timer<N> {
     fn is_counting(&self) -> bool {
         self.running.q.val() && !self.start.val()
     }
+
+    /// Counts the edges that it was not run for. No output shows them.
+    #[inline]
+    fn catch_up(&mut self, now: Edge) {
+        if self.is_counting() {
+            self.left.q.next = self.left.q.val() - (now - self._counted);
+        }
+        self._counted = now;
+    }
 }
 
 impl<const N: usize> Step for Timer<N> {
-    Step!(@clock start cycles done left running);
-
     #[inline]
-    fn idle(&self) -> u64 {
+    fn due(&self) -> Edge {
         if self.is_counting() {
-            (self.left.q.val() - 2).to_u64()
+            self._counted + (self.left.q.val() - 2).to_u64() + 1
         } else {
-            self.left.idle().min(self.running.idle())
+            self.left.due().min(self.running.due())
         }
     }
 
     #[inline]
-    fn skip(&mut self, cycles: u64) {
-        if self.is_counting() {
-            self.left.q.next = self.left.q.val() - cycles;
+    fn edge(&mut self, now: Edge) -> bool {
+        if now < self.due() {
+            return false;
+        }
+        self.catch_up(now - 1);
+        self.update();
+        self.left.edge(now);
+        self._counted = now;
+        let changed = self.running.edge(now);
+        self.update();
+        changed
+    }
+
+    #[inline]
+    fn settle(&mut self, now: Edge) -> bool {
+        self.catch_up(now);
+        if self.start.take() | self.cycles.take() {
             self.update();
         }
+        false
     }
 }

@@ -26,7 +26,6 @@ pub fn run() -> Result<()> {
     row("rust-hdl `Simulation`", base);
     row("Icarus", both(&in_icarus)?);
     row("bench, rust-hdl `simulate`", both(&|design| bench(design, Engine::Simulate, 1))?);
-    row("bench, every cycle", both(&|design| bench(design, Engine::EveryCycle, 100))?);
     row("bench, skipping", both(&|design| bench(design, Engine::Skipping, 1000))?);
     Ok(())
 }

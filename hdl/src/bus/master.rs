@@ -1,6 +1,6 @@
 use ht162x_spec::Hertz;
 use ht162x_spec::bus::{ID_COMMAND, ID_READ, ID_WRITE};
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::{Kind, Nibbles, Pins, Request, pacer::Pacer};
@@ -29,7 +29,7 @@ enum Field {
 ///
 /// CS and DATA times meet the strictest part's limits, provided that both half-periods are at
 /// least those of [`Chip::wr_half`](ht162x_spec::Chip::wr_half) and `rd_half` for some chip.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Master {
     /// The clock, at the frequency given to [`Master::new`].
@@ -70,8 +70,7 @@ pub struct Master {
     shared_bit: DFF<Bit>,
     replacing: DFF<Bit>,
     // The bit on offer to the pacer.
-    opening: DFF<Bit>,
-    continuing: DFF<Bit>,
+    offering: DFF<Bit>,
     read: DFF<Bit>,
     data: DFF<Bits<16>>,
     /// The kind of the last request, and whether it went out whole.
@@ -112,14 +111,13 @@ impl Logic for Master {
     fn update(&mut self) {
         dff_setup!(self, clock, field, left, next_field, next_left, finishing, too_late);
         dff_setup!(self, clock, steady, shared_bit, replacing);
-        dff_setup!(self, clock, opening, continuing, read, data);
+        dff_setup!(self, clock, offering, read, data);
         dff_setup!(self, clock, previous, whole, on_wire, found, responding);
         clock!(self, clock, pacer);
         self.first.next = self.field.q.val() == Field::Id && self.left.q.val() == 2;
         self.pacer.wr_half.next = self.wr_half.val();
         self.pacer.rd_half.next = self.rd_half.val();
-        self.pacer.opening.next = self.opening.q.val();
-        self.pacer.continuing.next = self.continuing.q.val();
+        self.pacer.offered.next = self.offering.q.val();
         self.pacer.lanes.next = self.request.val().lanes;
         self.pacer.read.next = self.read.q.val();
         self.pacer.data.next = self.data.q.val();
@@ -227,8 +225,9 @@ impl Logic for Master {
             self.steady.d.next = self.valid.val();
             self.whole.d.next = false;
         }
-        self.opening.d.next = self.valid.val() && self.steady.q.val() && self.first.val();
-        self.continuing.d.next = self.valid.val() && self.steady.q.val() && !self.first.val();
+        self.offering.d.next = self.valid.val()
+            && self.steady.q.val()
+            && (self.first.val() == self.pacer.starting.val());
         if !self.valid.val() {
             self.field.d.next = Field::Nothing;
         }

@@ -1,5 +1,5 @@
 use ht162x_spec::{Hertz, Rule, bus::POWER_UP};
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::Pins;
@@ -20,17 +20,18 @@ enum Phase {
 /// It never waits with CS low. When a high phase ends with no further bit on offer, CS rises.
 /// A half-period is longer than any part's data set-up, data hold and CS hold, so these three
 /// need no phase of their own.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Pacer {
     pub clock: Signal<In, Clock>,
     pub wr_half: Signal<In, Bits<12>>,
     pub rd_half: Signal<In, Bits<12>>,
-    /// A bit is on offer that begins a transaction, on `lanes`.
-    pub opening: Signal<In, Bit>,
+    /// The next bit will be the first of a transaction. `offered` may lag this by a cycle.
+    pub starting: Signal<Out, Bit>,
+    /// A bit is on offer.
+    pub offered: Signal<In, Bit>,
+    /// The lanes whose CS falls for a first bit.
     pub lanes: Signal<In, Bits<16>>,
-    /// A bit is on offer that continues one.
-    pub continuing: Signal<In, Bit>,
     /// The bit is an RD pulse, or else a WR pulse with `data`.
     pub read: Signal<In, Bit>,
     pub data: Signal<In, Bits<16>>,
@@ -58,7 +59,6 @@ pub struct Pacer {
     drive: DFF<Bit>,
     arriving: DFF<Bits<16>>,
     synchronized: DFF<Bits<16>>,
-    carrying_on: Signal<Local, Bit>,
     // Masks for `selected`. Assigned directly, it gets a clock enable that is too slow at 100 MHz.
     joining: Signal<Local, Bits<16>>,
     staying: Signal<Local, Bits<16>>,
@@ -96,11 +96,8 @@ impl Logic for Pacer {
         self.taken.next = self.took.q.val();
         self.sampled.next = self.sampling.q.val();
         self.resting.next = self.phase.q.val() == Phase::Rest || self.phase.q.val() == Phase::Boot;
+        self.starting.next = self.resting.val() || self.phase.q.val() == Phase::Setup;
 
-        self.carrying_on.next = self.continuing.val();
-        if self.phase.q.val() == Phase::Setup {
-            self.carrying_on.next = self.opening.val();
-        }
         self.joining.next = 0.into();
         self.staying.next = 0xffff.into();
         self.took.d.next = false;
@@ -117,9 +114,9 @@ impl Logic for Pacer {
                     self.phase.d.next = Phase::Rest;
                 }
                 Phase::Rest => {
-                    self.timer.start.next = self.opening.val();
+                    self.timer.start.next = self.offered.val();
                     self.timer.cycles.next = self.cs_setup.val();
-                    if self.opening.val() {
+                    if self.offered.val() {
                         self.joining.next = self.lanes.val();
                         self.drive.d.next = true;
                         self.phase.d.next = Phase::Setup;
@@ -138,7 +135,7 @@ impl Logic for Pacer {
                 _ => {
                     self.sampling.d.next = self.reading.q.val();
                     self.data_low.d.next = !self.data.val();
-                    if self.carrying_on.val() {
+                    if self.offered.val() {
                         self.took.d.next = true;
                         self.reading.d.next = self.read.val();
                         self.wr_low.d.next = !self.read.val();

@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use ht162x_spec::{Command, Family, Hertz};
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::{Write, painter::Painter, setup::Setup, store::Store};
@@ -15,7 +15,7 @@ const REFRESH_AFTER: Duration = Duration::from_millis(500);
 ///
 /// With `overlap`, the next frame is stored behind the painter while it still writes this one.
 /// That is what keeps the bus busy with a single store, and no frame torn.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Controller {
     pub clock: Signal<In, Clock>,

@@ -1,4 +1,4 @@
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use crate::{Lanes, Nibbles, blank::Blank, config::constant};
@@ -20,7 +20,7 @@ enum Task {
 ///
 /// A new transaction costs 9 clocks and a nibble 4, so it writes through a gap of one or two
 /// addresses. To know of them, a scout collects the flags two addresses ahead.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Painter {
     pub clock: Signal<In, Clock>,

@@ -1,7 +1,7 @@
 //! The chips' set-up: remembered as commands go by, and sent again on request.
 
 use ht162x_spec::Command;
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use crate::{Lanes, blank::Blank, config::constant};
@@ -20,7 +20,7 @@ fn place(command: Command) -> Option<(u8, u8)> {
 }
 
 /// One command of the set-up, and the lanes on which it is in force.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 struct Setting {
     pub clock: Signal<In, Clock>,
@@ -57,7 +57,7 @@ enum Replay {
 }
 
 /// Each lane's clock source, bias, oscillator and LCD switch.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Setup {
     pub clock: Signal<In, Clock>,

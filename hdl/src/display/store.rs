@@ -1,5 +1,5 @@
 use ht162x_spec::Family;
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::Write;
@@ -18,7 +18,7 @@ enum Stage {
 /// The frame store: every lane's nibbles, and a flag for each address at which any has changed.
 ///
 /// It has one port. The painter has it in any cycle that it asks, and a write waits its turn.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Store {
     pub clock: Signal<In, Clock>,
@@ -50,7 +50,8 @@ pub struct Store {
     raising: DFF<Bit>,
     collected: DFF<Bit>,
     free: Signal<Local, Bit>,
-    row: Signal<Local, Bits<3>>,
+    place: Signal<Local, Bits<10>>,
+    row_start: Signal<Local, Bits<6>>,
     column: Signal<Local, Bits<3>>,
     in_column: Signal<Local, Bits<8>>,
     raised: Signal<Local, Bits<8>>,
@@ -85,10 +86,12 @@ impl Logic for Store {
 
         self.ram.read_clock.next = self.clock.val();
         self.ram.write_clock.next = self.clock.val();
-        self.ram.read_address.next = (bit_cast::<10, 4>(self.at_lane.q.val()) << 6)
-            | bit_cast::<10, 6>(self.at_address.q.val());
-        self.ram.write_address.next = (bit_cast::<10, 4>(self.at_lane.q.val()) << 6)
-            | bit_cast::<10, 6>(self.at_address.q.val());
+        self.place.next = bit_cast::<10, 6>(self.at_address.q.val());
+        for i in 0..4 {
+            self.place.next = self.place.val().replace_bit(6 + i, self.at_lane.q.val().get_bit(i));
+        }
+        self.ram.read_address.next = self.place.val();
+        self.ram.write_address.next = self.place.val();
         self.ram.write_data.next = self.write.val().nibble;
         self.ram.write_enable.next = self.stage.q.val() == Stage::Writing;
         self.write_ready.next = self.stage.q.val() == Stage::Writing;
@@ -115,7 +118,7 @@ impl Logic for Store {
             _ => self.stage.d.next = Stage::Waiting,
         }
 
-        self.row.next = self.at_address.q.val().get_bits::<3>(3);
+        self.row_start.next = self.at_address.q.val() & 0x38;
         self.column.next = bit_cast::<3, 6>(self.at_address.q.val());
         self.collecting.d.next = self.collect.val();
         self.in_column.next = 0.into();
@@ -128,7 +131,7 @@ impl Logic for Store {
         for i in 0..self.flags.len() {
             self.flags[i].clock.next = self.clock.val();
             self.flags[i].d.next = self.flags[i].q.val();
-            if self.row.val().index() == i {
+            if self.row_start.val().index() == 8 * i {
                 if (self.flags[i].q.val() & self.in_column.val()).any() {
                     self.collected.d.next = true;
                 }

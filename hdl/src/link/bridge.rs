@@ -1,5 +1,5 @@
 use ht162x_spec::Hertz;
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::uart::{Receiver, Transmitter};
@@ -11,7 +11,7 @@ use crate::{Pins, blank::Blank};
 /// Everything between a UART and the chips: the link, and the display controller that it feeds.
 ///
 /// It sends the chips nothing until a host asks. It takes 21 of an iCE40's RAM blocks.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Bridge {
     /// The clock, at the frequency given to [`Bridge::new`].

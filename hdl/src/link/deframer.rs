@@ -1,13 +1,13 @@
 use ht162x_spec::link::{CRC, CRC_BYTES, HEADER_BYTES};
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::crc::Crc;
 use crate::{blank::Blank, config::constant};
 
 /// Undoes COBS, and judges each packet when its delimiter arrives. Any delimiter puts it back in
-/// step, so it needs no reset. Bytes must come 12 cycles apart or more.
-#[macro_rules_derive(Blank!, Step!)]
+/// step, so it needs no reset. Bytes must come four cycles apart or more.
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Deframer {
     pub clock: Signal<In, Clock>,

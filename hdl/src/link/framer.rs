@@ -1,4 +1,4 @@
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::crc::Crc;
@@ -11,8 +11,8 @@ enum Section {
     Finish,
 }
 
-/// Passes a reply to the outbox, and adds its CRC. A byte takes ten cycles.
-#[macro_rules_derive(Blank!, Step!)]
+/// Passes a reply to the outbox, and adds its CRC. A byte takes three cycles.
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Framer {
     pub clock: Signal<In, Clock>,
@@ -35,6 +35,7 @@ pub struct Framer {
     begun: DFF<Bit>,
     passing: DFF<Bit>,
     passed: DFF<Bits<8>>,
+    resting: DFF<Bit>,
 }
 
 impl Framer {
@@ -46,7 +47,7 @@ impl Framer {
 impl Logic for Framer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, section, step, begun, passing, passed);
+        dff_setup!(self, clock, section, step, begun, passing, passed, resting);
         clock!(self, clock, crc);
         self.add.next = self.passing.q.val();
         self.adding.next = self.passed.q.val();
@@ -55,7 +56,8 @@ impl Logic for Framer {
         self.crc.add.next = self.passing.q.val() && self.section.q.val() == Section::Body;
         self.crc.clear.next = self.section.q.val() == Section::Finish;
         self.ready.next =
-            self.section.q.val() == Section::Body && !self.passing.q.val() && !self.crc.busy.val();
+            self.section.q.val() == Section::Body && !self.passing.q.val() && !self.resting.q.val();
+        self.resting.d.next = self.passing.q.val();
 
         self.passing.d.next = false;
         self.step.d.next = self.step.q.val() + 1;

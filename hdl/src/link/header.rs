@@ -1,5 +1,5 @@
 use ht162x_spec::link::{HEADER_BYTES, kind};
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use crate::blank::{Blank, blanks};
@@ -23,7 +23,7 @@ pub enum Job {
 }
 
 /// Takes the header off a request. The inbox holds none that is shorter.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Header {
     pub clock: Signal<In, Clock>,

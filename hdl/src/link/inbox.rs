@@ -1,5 +1,5 @@
 use ht162x_spec::link::CRC_BYTES;
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::queue::Queue;
@@ -8,7 +8,7 @@ use crate::{blank::Blank, config::constant};
 const ADDRESS_BITS: usize = 13;
 
 /// Holds requests, and releases each only when all of it has arrived with a good CRC.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Inbox {
     pub clock: Signal<In, Clock>,

@@ -1,4 +1,4 @@
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::queue::Queue;
@@ -6,7 +6,7 @@ use super::queue::Queue;
 /// Encodes replies with COBS, and holds them for the UART.
 ///
 /// A run's code comes before it, so its place is kept free until the run ends.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Outbox {
     pub clock: Signal<In, Clock>,

@@ -1,10 +1,10 @@
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 /// A ring in block RAM whose writer may go back and change what it has not yet released.
 ///
 /// An entry is a byte and a mark.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Queue<const N: usize> {
     pub clock: Signal<In, Clock>,

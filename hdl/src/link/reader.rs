@@ -1,4 +1,4 @@
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use crate::{Lanes, Nibbles, blank::Blank, config::constant};
@@ -6,7 +6,7 @@ use crate::{Lanes, Nibbles, blank::Blank, config::constant};
 /// Reads a range of addresses, and turns each response into bytes, two lanes to a byte.
 ///
 /// The bus does not wait: an address's bytes must be taken within four RD periods.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Reader {
     pub clock: Signal<In, Clock>,
@@ -28,6 +28,7 @@ pub struct Reader {
     all_asked: DFF<Bit>,
     /// A read was accepted, and its response has not come.
     awaiting: DFF<Bit>,
+    finished: DFF<Bit>,
     held: DFF<Nibbles>,
     bytes_left: DFF<Bits<4>>,
     d0: Signal<Local, Bits<16>>,
@@ -46,11 +47,13 @@ impl Reader {
 impl Logic for Reader {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, at, all_asked, awaiting, held, bytes_left);
+        dff_setup!(self, clock, at, all_asked, awaiting, finished, held, bytes_left);
         self.address.next = self.at.q.val();
         self.request_valid.next = self.active.val() && !self.all_asked.q.val();
         self.valid.next = self.bytes_left.q.val().any();
-        self.done.next = self.all_asked.q.val() && !self.awaiting.q.val() && !self.valid.val();
+        self.done.next = self.finished.q.val();
+        self.finished.d.next =
+            self.all_asked.q.val() && !self.awaiting.q.val() && !self.valid.val();
 
         self.d0.next = self.held.q.val().d0;
         self.d1.next = self.held.q.val().d1;

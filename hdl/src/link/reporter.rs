@@ -1,5 +1,5 @@
 use ht162x_spec::{Hertz, link::VERSION};
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::inbox::Inbox;
@@ -12,7 +12,7 @@ const ERRORS: usize = 3;
 const FACTS: usize = 6;
 
 /// Counts errors and IRQ edges, and spells out a [`Report`](ht162x_spec::link::Report).
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Reporter {
     pub clock: Signal<In, Clock>,

@@ -1,5 +1,5 @@
 use ht162x_spec::link::kind;
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::header::Job;
@@ -19,7 +19,7 @@ enum Turn {
 
 /// Takes each request through the same turns: header, the start of the reply, the job, the rest
 /// of the packet, the end of the reply. Only the next request in number has its job run.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Sequencer {
     pub clock: Signal<In, Clock>,

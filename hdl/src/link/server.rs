@@ -1,5 +1,5 @@
 use ht162x_spec::{Chip, Family, Hertz};
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use super::header::{Header, Job};
@@ -8,7 +8,7 @@ use crate::config::{ConfigError, Lanes};
 use crate::{Kind, Nibbles, Pins, Request, blank::Blank, display::Controller};
 
 /// Carries requests out on a display controller, one at a time, and writes their replies.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Server {
     pub clock: Signal<In, Clock>,
@@ -130,7 +130,6 @@ impl Logic for Server {
         self.controller.request.next.lanes = self.header.word.val();
         self.controller.request.next.follows = self.follows.q.val();
         self.controller.request.next.address = self.reader.address.val();
-        self.controller.request.next.mask = self.header.last.val().get_bits::<4>(4);
         self.follows.d.next =
             self.job.val() != Job::Nothing && (self.follows.q.val() || self.controller.ready.val());
 
@@ -171,6 +170,7 @@ impl Logic for Server {
             }
             Job::Modify => {
                 self.controller.request.next.kind = Kind::Modify;
+                self.controller.request.next.mask = self.header.last.val().get_bits::<4>(4);
                 if self.header.last.val().get_bit(0) {
                     self.controller.request.next.nibbles = self.ones.val();
                 }

@@ -1,7 +1,7 @@
 //! A UART: eight data bits, no parity, one stop bit.
 
 use ht162x_spec::Cycles;
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use crate::{blank::Blank, config::constant, timer::Timer};
@@ -17,7 +17,7 @@ enum Symbol {
 
 /// Samples each bit in its middle, and is ready for the next start bit from the middle of the
 /// stop bit, so a sender may run some percent fast or slow.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Receiver {
     pub clock: Signal<In, Clock>,
@@ -111,7 +111,7 @@ impl Logic for Receiver {
 }
 
 /// Sends bytes back to back.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Transmitter {
     pub clock: Signal<In, Clock>,

@@ -1,11 +1,11 @@
-use macro_rules_attribute::macro_rules_derive;
+use macro_rules_attribute::apply;
 use rust_hdl::prelude::*;
 
 use crate::{Lanes, Write, blank::Blank, config::constant};
 
 /// Turns a frame's payload into writes: every lane of one address, then of the next, two
 /// nibbles to a byte.
-#[macro_rules_derive(Blank!, Step!)]
+#[apply(stepped!)]
 #[derive(LogicBlock)]
 pub struct Unpacker {
     pub clock: Signal<In, Clock>,

@@ -1,18 +1,16 @@
 //! The top level, and the ways to clock it.
 
 use ht162x_firmware::{Design, Top};
-use ht162x_hdl::step::{Change, Step};
+use ht162x_hdl::step::Step;
 use rust_hdl::prelude::{Block, simulate};
 
-/// How the gateware is clocked. All three give the same waveform.
+/// How the gateware is clocked. Both give the same waveform.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
     /// Runs only the blocks that changed, and jumps over cycles in which only timers count.
     #[default]
     Skipping,
-    /// Runs only the blocks that changed, on every cycle.
-    EveryCycle,
     /// Toggles the clock and calls rust-hdl's `simulate`, on every cycle.
     Simulate,
 }
@@ -77,7 +75,7 @@ impl Fpga {
         inputs.apply(&mut self.top);
         match self.engine {
             Engine::Simulate => self.converge(),
-            _ => _ = self.top.settle(),
+            Engine::Skipping => _ = self.top.settle(self.cycle),
         }
     }
 
@@ -94,19 +92,16 @@ impl Fpga {
         }
     }
 
-    /// For how many cycles nothing will happen, if the inputs stay.
-    pub fn idle(&self) -> u64 {
-        if self.engine == Engine::Skipping { self.top.idle() } else { 0 }
+    /// The first edge at which anything may change, if the inputs stay.
+    pub fn due(&self) -> u64 {
+        let next = self.cycle + 1;
+        if self.engine == Engine::Simulate { next } else { self.top.due().max(next) }
     }
 
     /// Runs up to cycle `end`, or until the outputs may have changed.
     pub fn run(&mut self, end: u64) {
         while self.cycle < end {
-            let idle = self.idle().min(end - self.cycle - 1);
-            if idle > 0 {
-                self.top.skip(idle);
-            }
-            self.cycle += idle + 1;
+            self.cycle = self.due().min(end);
             if self.edge() {
                 return;
             }
@@ -114,8 +109,8 @@ impl Fpga {
     }
 
     fn edge(&mut self) -> bool {
-        if self.engine != Engine::Simulate {
-            return self.top.edge() == Change::Output;
+        if self.engine == Engine::Skipping {
+            return self.top.edge(self.cycle);
         }
         let before = self.outputs();
         for level in [true, false] {

@@ -75,7 +75,7 @@ impl Bench {
     /// When anything but a timer's count next changes, if nothing is written.
     fn quiet_until(&self) -> Time {
         let reply = self.replies.front().map_or(Time::MAX, |reply| reply.0);
-        let fpga = self.time_of(self.fpga.cycle.saturating_add(self.fpga.idle()));
+        let fpga = self.time_of(self.fpga.due());
         fpga.min(self.next_event()).min(reply)
     }
 }

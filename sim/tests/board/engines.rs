@@ -1,4 +1,4 @@
-//! The fast ways to clock the gateware, against rust-hdl's own.
+//! The fast way to clock the gateware, against rust-hdl's own.
 
 use std::fs;
 
@@ -10,7 +10,7 @@ use ht162x_spec::{Cell, Chip, Part, Supply};
 use crate::rig::*;
 
 #[test]
-fn every_engine_writes_the_same_vcd() {
+fn both_engines_write_the_same_vcd() {
     let chip = Chip::new(Part::Tm1621, Supply::V5);
     for board in ["cu", "icebreaker"] {
         let design = Design::new(Board::named(board).unwrap(), 3).unwrap();
@@ -30,6 +30,6 @@ fn every_engine_writes_the_same_vcd() {
         };
         let reference = run(Engine::Simulate);
         assert!(reference.1.len() > 3000);
-        assert!(run(Engine::EveryCycle) == reference && run(Engine::Skipping) == reference);
+        assert!(run(Engine::Skipping) == reference);
     }
 }
