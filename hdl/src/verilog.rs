@@ -28,7 +28,22 @@ pub fn verilog(block: &mut impl Block, name: &str) -> String {
         }
         text.push('\n');
     }
-    text
+    text.split_inclusive("endmodule").map(wire_clocks).collect()
+}
+
+/// rust-hdl hands `clock` down inside the process that holds a module's logic, so a simulator runs
+/// all of that at every edge. This hands it down on wires.
+fn wire_clocks(module: &str) -> String {
+    let always_clock = module.lines().filter_map(|line| {
+        let target = line.strip_prefix("        ")?.strip_suffix(" = clock;")?;
+        let assignments = module.matches(&format!(" {target} = ")).count();
+        (assignments == 1 && module.contains(&format!("  reg  {target};"))).then_some(target)
+    });
+    always_clock.fold(module.into(), |module: String, target| {
+        module
+            .replace(&format!("        {target} = clock;\n"), "")
+            .replace(&format!("  reg  {target};"), &format!("  wire {target} = clock;"))
+    })
 }
 
 fn plain(code: &str) -> String {

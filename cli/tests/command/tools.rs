@@ -82,15 +82,20 @@ fn flash_calls_either_tool_and_explains_a_missing_tool_board_or_permission() {
 #[test]
 #[ignore = "needs yosys, nextpnr-ice40 and icepack"]
 fn every_board_builds_and_sixteen_lanes_close_100_mhz_on_five_seeds() {
-    let folder = Folder::new();
     let seeds = (1..=5).map(|seed| (format!("--lanes 16 --seed {seed}"), 100.0));
     let others = [("--board cu-v2", 100.0), ("--board icebreaker --lanes 4", 12.0)];
-    for (arguments, mhz) in seeds.chain(others.map(|(arguments, mhz)| (arguments.into(), mhz))) {
+    let build = |(arguments, mhz): (String, f64)| {
+        let folder = Folder::new();
         let built = folder.run(&format!("build --out out --json {arguments}")).json();
         assert!(built["reached_mhz"].as_f64().unwrap() >= mhz, "{arguments}: {built}");
         assert!(
             folder.read("out/top.build/nextpnr.log").contains(&format!("(PASS at {mhz:.2} MHz)"))
         );
         assert!(fs::read(folder.path("out/top.bin")).unwrap().starts_with(&BITSTREAM));
-    }
+    };
+    std::thread::scope(|scope| {
+        for case in seeds.chain(others.map(|(arguments, mhz)| (arguments.into(), mhz))) {
+            scope.spawn(move || build(case));
+        }
+    });
 }
