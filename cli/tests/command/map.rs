@@ -81,3 +81,12 @@ fn an_answer_that_clashes_is_not_kept_and_a_users_own_file_is_left_alone() {
     folder.run("map glass.toml --sim").fails(2, "left alone");
     assert_eq!(folder.read("glass.toml"), edited);
 }
+
+#[test]
+fn answers_that_an_editor_saved_are_resumed_and_kept() {
+    let folder = Folder::new();
+    let utf16 = "\u{feff}0.0 1g\r\n\r\n0.1 1a".encode_utf16().flat_map(u16::to_le_bytes);
+    folder.write("glass.toml.answers", utf16.collect::<Vec<_>>());
+    folder.pipe("\n1b\n", "map glass.toml --sim").ok();
+    assert_eq!(folder.read("glass.toml.answers"), "0.0 1g\n0.1 1a\n0.2 1b\n");
+}

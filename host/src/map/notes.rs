@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use ht162x_spec::Cell;
@@ -17,21 +17,28 @@ pub struct Notes {
     settings: Settings,
     panel: PathBuf,
     log: PathBuf,
+    /// The log's text. It is written whole, because an editor may have saved it in another form.
+    logged: String,
 }
 
 impl Notes {
     /// Takes up earlier answers. A panel file that they did not make is someone's own work.
     pub fn open(panel: &Path, settings: Settings) -> Result<Self, MapError> {
         let log = PathBuf::from([panel.as_os_str(), ".answers".as_ref()].join("".as_ref()));
-        let mut notes = Self { answers: BTreeMap::new(), settings, panel: panel.into(), log };
+        let (answers, logged) = Default::default();
+        let mut notes = Self { answers, settings, panel: panel.into(), log, logged };
         // A kill may have come between an answer and its panel file.
         let mut before_last = BTreeMap::new();
         if notes.log.exists() {
             let lines = Lines::new(File::open(&notes.log).map_err(failed(&notes.log))?);
             for (text, line) in lines.zip(1..) {
-                let entry = text.ok().and_then(|text| parse(&text));
-                let (cell, answer) =
-                    entry.ok_or_else(|| MapError::Answers { path: notes.log.clone(), line })?;
+                let bad = || MapError::Answers { path: notes.log.clone(), line };
+                let text = text.map_err(|_| bad())?;
+                if text.is_empty() {
+                    continue;
+                }
+                let (cell, answer) = parse(&text).ok_or_else(bad)?;
+                notes.logged += &(text + "\n");
                 before_last = notes.answers.clone();
                 notes.answers.insert(cell, answer);
             }
@@ -66,16 +73,19 @@ impl Notes {
             return Ok(Some(error.message));
         }
         self.answers = answers;
-        let line = format!("{}.{} {words}\n", cell.address, cell.bit);
-        let log = File::options().create(true).append(true).open(&self.log);
-        log.and_then(|mut log| log.write_all(line.as_bytes())).map_err(failed(&self.log))?;
+        self.logged += &format!("{}.{} {words}\n", cell.address, cell.bit);
+        self.replace(&self.log, &self.logged)?;
         self.write_panel().map(|()| None)
     }
 
     fn write_panel(&self) -> Result<(), MapError> {
+        self.replace(&self.panel, &draft(&self.settings, &self.answers))
+    }
+
+    /// A kill leaves the old file or the new, never a part.
+    fn replace(&self, path: &Path, text: &str) -> Result<(), MapError> {
         let fresh = self.log.with_extension("answers-new");
-        let written = fs::write(&fresh, draft(&self.settings, &self.answers));
-        written.and_then(|()| fs::rename(&fresh, &self.panel)).map_err(failed(&self.panel))
+        fs::write(&fresh, text).and_then(|()| fs::rename(&fresh, path)).map_err(failed(path))
     }
 }
 
