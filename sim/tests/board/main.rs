@@ -4,6 +4,7 @@ mod chip;
 mod engines;
 mod faults;
 mod frames;
+mod packets;
 mod rates;
 mod refresh;
 mod rig;
