@@ -39,8 +39,8 @@ pub trait Step {
     }
 }
 
-/// Makes a block [`Step`] and [`Blank`](crate::blank::Blank), from its fields. It adds one, which
-/// rust-hdl ignores, to remember when the block is due.
+/// Derives [`Step`] and [`Blank`](crate::blank::Blank) for a block. It adds a field, which rust-hdl
+/// ignores, to remember when the block is due.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! stepped {

@@ -23,9 +23,14 @@ pub fn run() -> Result<()> {
         );
     }
 
-    for core in
-        ["master", "display", "display --refresh", "display --chip ht1622", "display --lanes 16"]
-    {
+    for core in [
+        "master",
+        "display",
+        "display --refresh",
+        "display --chip ht1622",
+        "display --chip ht1622 --refresh",
+        "display --lanes 16",
+    ] {
         output(ht162x(&format!("export {core} --clock 100MHz --out core.v")).current_dir(&folder))?;
         let synthesis = ["-q", "-p", "synth_ice40 -top ht162x -json core.json", "core.v"];
         output(Command::new("yosys").args(synthesis).current_dir(&folder))?;
