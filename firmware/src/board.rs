@@ -103,7 +103,7 @@ fn icebreaker() -> Board {
         clock: Hertz(12_000_000),
         baud: BAUDS[1],
         clock_ball: ball("35"),
-        inbox: 4096,
+        inbox: 8192,
         cramped: false,
         reset_ball: Some(ball("10")),
         uart_balls: ["6", "9"].map(ball),

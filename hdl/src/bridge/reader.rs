@@ -3,7 +3,8 @@ use crate::{Lanes, Nibbles};
 
 /// Reads a range of addresses, and turns each response into bytes, two lanes to a byte.
 ///
-/// The bus does not wait: an address's bytes must be taken within four RD periods.
+/// The bus does not wait: an address's bytes must be taken within four RD periods. So if the outbox
+/// is nearly full, the transaction ends, and a later one reads on.
 #[apply(hardware!)]
 pub struct Reader {
     pub clock: Signal<In, Clock>,
@@ -12,6 +13,7 @@ pub struct Reader {
     pub done: Signal<Out, Bit>,
     /// The address that the server asks the controller for is the range's last.
     pub is_last: Signal<In, Bit>,
+    pub roomy: Signal<In, Bit>,
     pub request_valid: Signal<Out, Bit>,
     pub request_ready: Signal<In, Bit>,
     pub response: Signal<In, Nibbles>,
@@ -21,6 +23,8 @@ pub struct Reader {
     pub ready: Signal<In, Bit>,
 
     all_asked: DFF<Bit>,
+    /// The next address waits for room. It rises only between two, so no request is withdrawn.
+    paused: DFF<Bit>,
     /// A read was accepted, and its response has not come.
     awaiting: DFF<Bit>,
     finished: DFF<Bit>,
@@ -45,8 +49,10 @@ impl Reader {
 impl Logic for Reader {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, all_asked, awaiting, finished, held, bytes_left);
-        self.request_valid.next = self.active.val() && !self.all_asked.q.val();
+        dff_setup!(self, clock, all_asked, paused, awaiting, finished, held, bytes_left);
+        self.request_valid.next =
+            self.active.val() && !self.all_asked.q.val() && !self.paused.q.val();
+        self.paused.d.next = !self.roomy.val() && (self.paused.q.val() || self.request_ready.val());
         self.valid.next = self.bytes_left.q.val().any();
         self.done.next = self.finished.q.val();
         self.finished.d.next =

@@ -100,6 +100,7 @@ impl Logic for Server {
         self.unpacker.write_ready.next = self.controller.write_ready.val();
         self.reader.active.next = self.job.val() == Job::Read;
         self.reader.is_last.next = self.address.q.val() == self.last.val();
+        self.reader.roomy.next = self.order.val().roomy;
         self.reader.request_ready.next = self.controller.ready.val();
         self.reader.response.next = self.controller.response.val();
         self.reader.response_valid.next = self.controller.response_valid.val();

@@ -74,8 +74,8 @@ pub struct Controller {
     restoring: DFF<Bit>,
     /// The controller has no use for the master.
     spare: DFF<Bit>,
-    /// The write on offer would tear no frame.
-    admitted: DFF<Bit>,
+    /// The painter is past the address of the write on offer.
+    behind: DFF<Bit>,
     // A cycle each way between the master and its three users, which 100 MHz needs.
     chosen: DFF<Request>,
     chosen_valid: DFF<Bit>,
@@ -85,6 +85,8 @@ pub struct Controller {
     is_idle: DFF<Bit>,
     may_start: Signal<Local, Bit>,
     starting: Signal<Local, Bit>,
+    /// The write on offer would tear no frame.
+    admitted: Signal<Local, Bit>,
     offering: Signal<Local, Bit>,
     /// The user may have the master now. `spare` alone is a cycle late.
     yielding: Signal<Local, Bit>,
@@ -114,7 +116,7 @@ impl Controller {
 impl Logic for Controller {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, changed, complete, everything, restoring, spare, admitted);
+        dff_setup!(self, clock, changed, complete, everything, restoring, spare, behind);
         dff_setup!(self, clock, chosen, chosen_valid, accepted, heard_lanes, is_idle);
         clock!(self, clock, store, painter, setup, master);
 
@@ -146,16 +148,15 @@ impl Logic for Controller {
         self.idle.next = self.is_idle.q.val();
 
         // The store, and the painter's port on it.
-        self.admitted.d.next = self.write_valid.val()
+        self.behind.d.next = self.overlap.val()
+            && self.write_valid.val()
             && !self.store.write_ready.val()
-            && (!self.hold.val()
-                || (!self.complete.q.val()
-                    && (!self.painter.busy.val()
-                        || (self.overlap.val()
-                            && self.write.val().address < self.painter.address.val()))));
+            && self.write.val().address < self.painter.address.val();
+        self.admitted.next = !self.hold.val()
+            || (!self.complete.q.val() && (!self.painter.busy.val() || self.behind.q.val()));
         self.store.write_valid.next = self.write_valid.val();
         self.store.write.next = self.write.val();
-        self.store.write_start.next = self.admitted.q.val();
+        self.store.write_start.next = self.admitted.val() && self.painter.parked.val();
         self.store.quiet.next = self.quiet.val();
         self.write_ready.next = self.store.write_ready.val();
         self.store.lane.next = self.painter.store_lane.val();

@@ -30,6 +30,8 @@ pub struct Painter {
     pub busy: Signal<Out, Bit>,
 
     // The store's port.
+    /// It will not be used in this cycle or the next two.
+    pub parked: Signal<Out, Bit>,
     pub store_lane: Signal<Out, Bits<4>>,
     pub store_address: Signal<Out, Bits<6>>,
     pub fetch: Signal<Out, Bit>,
@@ -89,6 +91,8 @@ impl Logic for Painter {
         self.valid.next = self.doing.q.val() == Task::Offer;
         self.fetch.next = self.doing.q.val() == Task::Fetch;
         self.collect.next = self.doing.q.val() == Task::Collect && !self.beyond.q.val();
+        self.parked.next =
+            (self.valid.val() && !self.ready.val()) || (!self.busy.val() && !self.start.val());
         self.store_lane.next = self.lane.q.val();
         self.store_address.next = self.scout.q.val();
         if self.fetch.val() {
@@ -117,8 +121,9 @@ impl Logic for Painter {
                 self.at.d.next = 0.into();
                 self.primed.d.next = false;
                 self.running.d.next = false;
+                // Not straight to `Collect`, for a write may still have the store.
                 if self.start.val() {
-                    self.doing.d.next = Task::Collect;
+                    self.doing.d.next = Task::Decide;
                 }
             }
             Task::Collect => self.doing.d.next = Task::Await,

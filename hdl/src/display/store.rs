@@ -4,22 +4,13 @@ use super::Write;
 use crate::Lanes;
 use crate::kit::*;
 
-/// Where a write has got to. `Compared` and `Written` are waits for the port.
-#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
-enum Stage {
-    Waiting,
-    Reading,
-    Comparing,
-    Compared,
-    Writing,
-    Written,
-    Flagging,
-}
+/// The places in one block of RAM.
+const BLOCK: usize = 1024;
 
 /// The frame store: every lane's nibbles, and a flag for each address at which any has changed.
 ///
-/// Both are in one RAM, with one address. The painter has it in any cycle that it asks, and a write
-/// waits its turn three times: to read the old nibble, to write the new, and to raise the flag.
+/// Both are in one RAM, with one address. The painter has it in any cycle that it asks. A write has
+/// it for three: to read the old nibble, to write the new, and to raise the flag.
 #[apply(hardware!)]
 pub struct Store {
     pub clock: Signal<In, Clock>,
@@ -27,7 +18,7 @@ pub struct Store {
     pub write: Signal<In, Write>,
     /// If this falls before `write_ready`, the write is abandoned.
     pub write_valid: Signal<In, Bit>,
-    /// The write may begin.
+    /// The write may begin. The painter must not ask for the RAM in this cycle or the next two.
     pub write_start: Signal<In, Bit>,
     pub write_ready: Signal<Out, Bit>,
     /// The chip already has this nibble, so it is no change.
@@ -44,25 +35,30 @@ pub struct Store {
     pub collect: Signal<In, Bit>,
     pub flag: Signal<Out, Bit>,
 
-    ram: Memory<4, 11>,
-    stage: DFF<Stage>,
-    /// The write's place exists, and holds another nibble.
-    differs: DFF<Bit>,
+    ram: Memory<4, 10>,
+    /// Holds the flags if the nibbles fill the RAM. Otherwise synthesis drops it.
+    annex: Memory<1, 6>,
+    // The three cycles of a write. The next may begin in the last.
+    reading: DFF<Bit>,
+    writing: DFF<Bit>,
+    flagging: DFF<Bit>,
+    /// The write's lane and address exist.
+    exists: DFF<Bit>,
+    // The two cycles after `collect`.
+    collecting: DFF<Bit>,
+    clearing: DFF<Bit>,
     // The RAM's address.
     at_lane: DFF<Bits<4>>,
     at_address: DFF<Bits<6>>,
     at_flag: DFF<Bit>,
-    // The two cycles after `collect`.
-    collecting: DFF<Bit>,
-    clearing: DFF<Bit>,
-    /// The painter does not need the RAM in the next cycle.
-    free: Signal<Local, Bit>,
-    place: Signal<Local, Bits<11>>,
+    place: Signal<Local, Bits<10>>,
     nibble_in: Signal<Local, Bits<4>>,
+    setting_flag: Signal<Local, Bit>,
     /// A bit for each lane that exists.
     lanes: Constant<Bits<16>>,
     address_bits: Constant<Bits<6>>,
-    flags_at: Constant<Bits<11>>,
+    flags_at: Constant<Bits<10>>,
+    is_full: Constant<Bit>,
 }
 
 impl Store {
@@ -71,13 +67,15 @@ impl Store {
         // Each lane has a row of 64 places. A 1621 leaves half of each free, so its flags need no row.
         let flags_at = if nibbles < 64 { nibbles } else { 64 * lanes.count() };
         let rows = (0..lanes.count()).map(|lane| 64 * lane).chain([flags_at]);
-        let places: Vec<usize> = rows.flat_map(|row| row..row + nibbles).collect();
+        let places = rows.flat_map(|row| row..row + nibbles).filter(|&place| place < BLOCK);
         let depth = (64 * lanes.count()).max(flags_at + nibbles).next_power_of_two();
         Self {
-            ram: Memory::new(depth, places.into_iter().map(|place| (place, 0))),
+            ram: Memory::new(depth.min(BLOCK), places.map(|place| (place, 0))),
+            annex: Memory::new(nibbles, (0..nibbles).map(|place| (place, 0))).in_registers(),
             lanes: constant(lanes.mask()),
             address_bits: constant(nibbles as u64 - 1),
-            flags_at: constant(flags_at as u64),
+            flags_at: constant((flags_at % BLOCK) as u64),
+            is_full: Constant::new(flags_at == BLOCK),
             ..Blank::blank()
         }
     }
@@ -86,24 +84,26 @@ impl Store {
 impl Logic for Store {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, stage, differs, at_lane, at_address, at_flag, collecting, clearing);
-        clock!(self, clock, ram);
+        dff_setup!(self, clock, reading, writing, flagging, exists, collecting, clearing);
+        dff_setup!(self, clock, at_lane, at_address, at_flag);
+        clock!(self, clock, ram, annex);
+
+        // Who has the RAM in the next cycle.
         self.collecting.d.next = self.collect.val();
         self.clearing.d.next = self.collecting.q.val();
-        self.free.next = !self.fetch.val() && !self.collect.val() && !self.collecting.q.val();
-        if self.free.val() {
-            self.at_lane.d.next = self.write.val().lane;
-            self.at_address.d.next = self.write.val().address;
-            self.at_flag.d.next =
-                self.stage.q.val() == Stage::Writing || self.stage.q.val() == Stage::Written;
-        } else {
+        if self.fetch.val() || self.collect.val() || self.collecting.q.val() {
             self.at_lane.d.next = self.lane.val();
             self.at_address.d.next = self.address.val();
             self.at_flag.d.next = !self.fetch.val();
+        } else {
+            self.at_lane.d.next = self.write.val().lane;
+            self.at_address.d.next = self.write.val().address;
+            self.at_flag.d.next = self.writing.q.val();
         }
 
-        self.place.next = bit_cast::<11, 6>(self.at_address.q.val() & self.address_bits.val());
-        if self.at_flag.q.val() {
+        // What it reads.
+        self.place.next = bit_cast::<10, 6>(self.at_address.q.val() & self.address_bits.val());
+        if self.at_flag.q.val() && !self.is_full.val() {
             self.place.next = self.place.val() | self.flags_at.val();
         } else {
             for i in 0..4 {
@@ -112,54 +112,39 @@ impl Logic for Store {
             }
         }
         self.ram.read_address.next = self.place.val();
-        self.ram.write_address.next = self.place.val();
+        self.annex.read_address.next = self.at_address.q.val();
         self.nibble.next = self.ram.read_data.val();
         self.flag.next = self.nibble.val().get_bit(0);
+        if self.is_full.val() {
+            self.flag.next = self.annex.read_data.val().any();
+        }
 
-        // Only bit 0 of a flag's place matters.
-        self.write_ready.next = self.stage.q.val() == Stage::Flagging;
-        self.changed.next = self.write_ready.val() && self.differs.q.val() && !self.quiet.val();
+        // A write. A reset of the painter may leave one cycle of `collecting`.
+        self.reading.d.next = self.write_valid.val()
+            && self.write_start.val()
+            && !(self.reading.q.val() || self.writing.q.val() || self.collecting.q.val());
+        self.writing.d.next = self.reading.q.val() && self.write_valid.val();
+        self.exists.d.next = self.lanes.val().get_bit(self.write.val().lane.index())
+            && (self.write.val().address | self.address_bits.val()) == self.address_bits.val();
+        self.write_ready.next = self.writing.q.val();
+        self.changed.next = self.writing.q.val()
+            && self.exists.q.val()
+            && self.nibble.val() != self.write.val().nibble
+            && !self.quiet.val();
+        self.flagging.d.next = self.changed.val();
+
+        // What it writes. Only bit 0 of a flag's place matters.
+        self.setting_flag.next = self.flagging.q.val() || self.clearing.q.val();
         self.nibble_in.next = self.write.val().nibble;
         if self.at_flag.q.val() {
-            self.nibble_in.next = self.nibble_in.val().replace_bit(0, !self.clearing.q.val());
+            self.nibble_in.next = self.nibble_in.val().replace_bit(0, self.flagging.q.val());
         }
+        self.ram.write_address.next = self.place.val();
         self.ram.write_data.next = self.nibble_in.val();
-        self.ram.write_enable.next = self.clearing.q.val()
-            || self.changed.val()
-            || (self.stage.q.val() == Stage::Writing && self.differs.q.val());
-
-        match self.stage.q.val() {
-            Stage::Waiting => {
-                if self.write_start.val() && self.free.val() {
-                    self.stage.d.next = Stage::Reading;
-                }
-            }
-            Stage::Reading => self.stage.d.next = Stage::Comparing,
-            Stage::Comparing => {
-                self.differs.d.next = self.lanes.val().get_bit(self.write.val().lane.index())
-                    && (self.write.val().address | self.address_bits.val())
-                        == self.address_bits.val()
-                    && self.nibble.val() != self.write.val().nibble;
-                self.stage.d.next = Stage::Compared;
-                if self.free.val() {
-                    self.stage.d.next = Stage::Writing;
-                }
-            }
-            Stage::Compared => {
-                if self.free.val() {
-                    self.stage.d.next = Stage::Writing;
-                }
-            }
-            Stage::Flagging => self.stage.d.next = Stage::Waiting,
-            _ => {
-                self.stage.d.next = Stage::Written;
-                if self.free.val() {
-                    self.stage.d.next = Stage::Flagging;
-                }
-            }
-        }
-        if !self.write_valid.val() {
-            self.stage.d.next = Stage::Waiting;
-        }
+        self.ram.write_enable.next = (self.writing.q.val() && self.exists.q.val())
+            || (self.setting_flag.val() && !self.is_full.val());
+        self.annex.write_address.next = self.at_address.q.val();
+        self.annex.write_data.next = self.flagging.q.val().into();
+        self.annex.write_enable.next = self.setting_flag.val() && self.is_full.val();
     }
 }

@@ -52,7 +52,7 @@ impl Endpoint {
             sequencer: Sequencer::new(),
             reporter: Reporter::new(config, features.and(own)),
             framer: Framer::new(),
-            outbox: Outbox::new(config.lanes),
+            outbox: Outbox::new(),
             transmitter: Transmitter::new(rate),
             metronome: Metronome::new(config.clock),
             ..Blank::blank()
@@ -107,6 +107,7 @@ impl Logic for Endpoint {
         self.order.next.octet = self.inbox.octet.val();
         self.order.next.valid = self.inbox.valid.val() && !self.inbox.ended.val();
         self.order.next.ended = self.at_end.val();
+        self.order.next.roomy = self.outbox.roomy.val();
         self.order.next.reply_ready = self.framer.ready.val();
 
         // The report.

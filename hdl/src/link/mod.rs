@@ -40,6 +40,8 @@ pub struct Order {
     pub valid: Bit,
     /// The payload has no more.
     pub ended: Bit,
+    /// The outbox has room for more of the reply.
+    pub roomy: Bit,
     /// The reply's byte is taken.
     pub reply_ready: Bit,
 }

@@ -1,5 +1,8 @@
 use super::queue::Queue;
-use crate::{Lanes, kit::*};
+use crate::kit::*;
+
+/// One block of RAM.
+const PLACES: u16 = 512;
 
 /// Encodes replies with COBS, and holds them for the UART.
 ///
@@ -11,43 +14,33 @@ pub struct Outbox {
     pub add: Signal<In, Bit>,
     pub adding: Signal<In, Bits<8>>,
     pub finish: Signal<In, Bit>,
-    /// Over five eighths are free: room for the longest reply.
+    /// 160 more bytes fit: any reply but a read's, which waits for room as it goes. The longest
+    /// run cannot take this low alone, so it always comes back.
     pub roomy: Signal<Out, Bit>,
     pub octet: Signal<Out, Bits<8>>,
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
 
-    queue: Queue<10>,
+    queue: Queue<9>,
     /// The place that is kept for this run's code.
-    code_at: DFF<Bits<10>>,
+    code_at: DFF<Bits<9>>,
     /// The next free place.
-    at: DFFWithInit<Bits<10>>,
+    at: DFFWithInit<Bits<9>>,
     /// The run's code: one more than its bytes.
     code: DFFWithInit<Bits<8>>,
     /// The run has ended, so its code is to be put.
     closing: DFF<Bit>,
-    /// How many places are taken, to within an eighth of the ring.
-    used: DFF<Bits<10>>,
+    /// How many sixteenths of the ring are taken, to within one. So the last must stay free.
+    used: DFF<Bits<4>>,
     putting: Signal<Local, Bit>,
-    used_bits: Constant<Bits<10>>,
-    /// The top three of those.
-    eighths: Constant<Bits<10>>,
-    three_eighths: Constant<Bits<10>>,
-    half: Constant<Bits<10>>,
 }
 
 impl Outbox {
-    pub fn new(lanes: Lanes) -> Self {
-        // The longest reply is a read of 32 bytes for each lane. Each 512 places take a RAM block.
-        let places: u16 = if lanes.count() <= 8 { 512 } else { 1024 };
+    pub fn new() -> Self {
         Self {
-            queue: Queue::new(places),
+            queue: Queue::new(PLACES),
             at: DFFWithInit::new(bits(1)),
             code: DFFWithInit::new(bits(1)),
-            used_bits: constant(places - 1),
-            eighths: constant(places / 8 * 7),
-            three_eighths: constant(places / 8 * 3),
-            half: constant(places / 2),
             ..Blank::blank()
         }
     }
@@ -64,9 +57,8 @@ impl Logic for Outbox {
         self.queue.flush.next = false;
         self.queue.limit.next = self.code_at.q.val();
         self.used.d.next =
-            (self.at.q.val() & self.eighths.val()) - (self.queue.tail.val() & self.eighths.val());
-        self.roomy.next = (self.used.q.val() & self.half.val()) == 0
-            && (self.used.q.val() & self.three_eighths.val()) != self.three_eighths.val();
+            self.at.q.val().get_bits::<4>(5) - self.queue.tail.val().get_bits::<4>(5);
+        self.roomy.next = self.used.q.val() < 10;
 
         // A zero is not stored: it ends the run. So does the 254th byte, with no zero.
         self.closing.d.next = self.finish.val()
@@ -77,7 +69,7 @@ impl Logic for Outbox {
         self.queue.put_at.next = self.at.q.val();
         self.queue.put_entry.next = bit_cast::<9, 8>(self.adding.val());
         if self.putting.val() {
-            self.at.d.next = (self.at.q.val() + 1) & self.used_bits.val();
+            self.at.d.next = self.at.q.val() + 1;
         }
         if self.closing.q.val() {
             self.queue.put_at.next = self.code_at.q.val();

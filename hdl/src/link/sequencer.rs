@@ -22,7 +22,7 @@ enum Turn {
 pub struct Sequencer {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    /// The outbox has room for the longest reply.
+    /// The outbox has room to begin a reply.
     pub roomy: Signal<In, Bit>,
     /// The header is to be taken, until `headed`.
     pub heading: Signal<Out, Bit>,

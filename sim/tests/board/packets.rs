@@ -2,8 +2,9 @@
 
 use ht162x_host::{Lcd, Transport};
 use ht162x_sim::{Bench, Conditions};
-use ht162x_spec::Cycles;
 use ht162x_spec::link::{Features, Reply, Report, Request, kind};
+use ht162x_spec::{Cycles, Ram};
+use proptest::prelude::*;
 
 use crate::rig::*;
 
@@ -42,16 +43,34 @@ fn a_payload_that_ends_early_changes_only_what_it_holds() {
     assert_eq!(bits(&mut bench, 0).len(), 2);
 }
 
-#[test]
-fn the_longest_replies_wait_for_a_slow_line_and_none_is_lost() {
-    // Each fills its outbox most.
-    for lanes in [8, 16] {
+proptest! {
+    #![proptest_config(seeded(6))]
+
+    /// Reads of any length leave the outbox at any level for the next reply.
+    #[test]
+    fn long_replies_wait_for_a_slow_line_and_none_is_lost(
+        lanes in prop_oneof![Just(16), Just(8), 1..=16_usize],
+        lasts in prop::collection::vec(prop_oneof![Just(63), 0..64_u8], 12),
+    ) {
+        let frame = busy_frame(HT1622, lanes, 1);
+        let nibbles = |last: u8, lanes: usize| -> Vec<u8> {
+            let nibble = |at, lane| frame.get(lane).map_or(0, |ram: &Ram| ram.get(at).unwrap());
+            (0..=last).flat_map(|at| (0..lanes).map(move |lane| nibble(at, lane))).collect()
+        };
+        let mut requests =
+            vec![Request::Frame { first: 0, last: 63, nibbles: nibbles(63, lanes), repaint: true }];
+        for &last in &lasts {
+            requests.extend([Request::Read { lanes: 0xffff, first: 0, last }, Request::Status]);
+        }
         let design = cu(lanes).with_baud(115_200).unwrap();
-        let reads = vec![Request::Read { lanes: 0xffff, first: 0, last: 63 }; 6];
-        let replies =
-            exchange(&mut bench(&design, HT1622, Conditions::default()), &numbered(&reads));
-        let lengths: Vec<_> = replies[1..].iter().map(|reply| reply.body.len()).collect();
-        assert_eq!(lengths, [32 * lanes; 6]);
+        let mut bench = bench(&design, HT1622, Conditions::default());
+        let replies = exchange(&mut bench, &numbered(&requests));
+        prop_assert_eq!(replies.len(), 1 + requests.len());
+        for (reply, last) in replies[2..].iter().step_by(2).zip(lasts) {
+            let read: Vec<u8> = reply.body.iter().flat_map(|byte| [byte & 15, byte >> 4]).collect();
+            prop_assert_eq!(read, nibbles(last, lanes.next_multiple_of(2)));
+        }
+        assert_legal(&mut bench, HT1622);
     }
 }
 

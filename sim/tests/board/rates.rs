@@ -94,13 +94,13 @@ fn play(lcd: &mut Lcd<Bench>, frames: Vec<Vec<Ram>>, verify: bool) -> f64 {
 fn verified_frames_behind_the_bridge_reach_95_percent_of_the_limit_for_a_write_and_a_read() {
     let standard_ns = 137 * 6680 + 9 * 6680 + 128 * 13_340;
     let fast_ns = 2 * (137 * 2000 + 3000);
-    for (chip, lanes, limit_ns) in
-        [(HT1621, 1, standard_ns), (HT1621, 16, standard_ns), (TM1621, 1, fast_ns)]
-    {
-        let frames = (0..80).map(|number| busy_frame(chip, lanes, number)).collect();
-        let rate = play(&mut behind_a_bridge(&cu(lanes), chip, 16), frames, true);
-        let share = rate * f64::from(limit_ns) / 1e9;
-        assert!((0.95..=1.0).contains(&share), "{chip} x {lanes} reaches {share}");
+    for (chip, limit_ns) in [(HT1621, standard_ns), (TM1621, fast_ns)] {
+        for lanes in [1, 16] {
+            let frames = (0..80).map(|number| busy_frame(chip, lanes, number)).collect();
+            let rate = play(&mut behind_a_bridge(&cu(lanes), chip, 16), frames, true);
+            let share = rate * f64::from(limit_ns) / 1e9;
+            assert!((0.95..=1.0).contains(&share), "{chip} x {lanes} reaches {share}");
+        }
     }
 }
 

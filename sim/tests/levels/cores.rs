@@ -60,8 +60,7 @@ fn the_cores_pass_yosys_and_lint_and_one_lane_is_small() {
             assert_eq!(run(folder.path(), &format!("verilator --lint-only -Wall {name}.v")), "");
         }
         let (display, master) = (size(folder.path(), "first"), size(folder.path(), "second"));
-        // Sixteen 1622s fill a block with nibbles, so their flags take another.
-        assert_eq!((display[1], master[1]), (1 + u32::from(lanes == 16), 0));
+        assert_eq!((display[1], master[1]), (1, 0));
         assert!(lanes > 1 || (display[0] <= 400 && master[0] <= 200), "{display:?}, {master:?}");
     }
 }
