@@ -10,6 +10,7 @@ use ht162x_firmware::{Board, Design, Role, build};
 use serde_json::Value;
 
 use crate::process::{ht162x, output};
+use crate::tools::pack;
 
 /// Rows of the table by block, each with the instances that it adds up. An inner one comes first.
 const BLOCKS: [(&str, &[&str]); 12] = [
@@ -72,14 +73,12 @@ pub fn run() -> Result<()> {
         "display --chip ht1622",
         "display --chip ht1622 --refresh",
         "display --lanes 16",
+        "display --lanes 16 --chip ht1622",
     ] {
         output(ht162x(&format!("export {core} --clock 100MHz --out core.v")).current_dir(folder))?;
         let synthesis = ["-q", "-p", "synth_ice40 -top ht162x -json top.json", "core.v"];
         output(Command::new("yosys").args(synthesis).current_dir(folder))?;
-        let log = pack(folder)?;
-        let used = |kind: &str| Some(log.split(kind).nth(1)?.split('/').next()?.trim());
-        let (cells, ram_blocks) =
-            used("ICESTORM_LC:").zip(used("ICESTORM_RAM:")).context("nextpnr gave no sizes")?;
+        let [cells, ram_blocks] = pack(folder);
         println!("| `export {core}` | {cells} | {ram_blocks} | |");
     }
 
@@ -90,15 +89,9 @@ pub fn run() -> Result<()> {
     Ok(())
 }
 
-/// Packs the folder's top.json into packed.json, and returns the log.
-fn pack(folder: &Path) -> Result<String> {
-    let packing = "--hx8k --package ct256 --json top.json --pack-only --write packed.json";
-    output(Command::new("nextpnr-ice40").args(packing.split(' ')).current_dir(folder))
-}
-
 /// Goes by each cell's name, which yosys takes from a signal beside it.
 fn cells_by_block(folder: &Path) -> Result<BTreeMap<&'static str, usize>> {
-    pack(folder)?;
+    pack(folder);
     let packed: Value = serde_json::from_slice(&fs::read(folder.join("packed.json"))?)?;
     let cells = packed["modules"]["top"]["cells"].as_object().context("nextpnr wrote no cells")?;
     let mut counts = BTreeMap::from(BLOCKS.map(|(block, _)| (block, 0)));

@@ -20,6 +20,16 @@ pub fn run(folder: &Path, line: &str) -> String {
     text
 }
 
+/// Packs the folder's top.json into packed.json. Returns its logic cells and RAM blocks.
+#[allow(dead_code, reason = "the proofs pack nothing")]
+pub fn pack(folder: &Path) -> [u32; 2] {
+    let packing = "--hx8k --package ct256 --json top.json --pack-only --write packed.json";
+    let log = run(folder, &format!("nextpnr-ice40 {packing}"));
+    ["ICESTORM_LC:", "ICESTORM_RAM:"].map(|kind| {
+        log.split(kind).nth(1).unwrap().split('/').next().unwrap().trim().parse().unwrap()
+    })
+}
+
 /// The Verilog with the fault in it. What the fault replaces must be there exactly once.
 pub fn seed(verilog: &str, fault: Fault) -> String {
     fault.iter().fold(verilog.into(), |verilog: String, (good, bad)| {

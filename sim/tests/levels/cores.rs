@@ -14,7 +14,7 @@ use ht162x_sim::check::{self, Checker};
 use ht162x_spec::{Chip, Hertz, Part};
 use tempfile::{TempDir, tempdir};
 
-use crate::tools::run;
+use crate::tools::{pack, run};
 
 fn config(hertz: u32, lanes: usize) -> DisplayConfig {
     let mut config = DisplayConfig::new(Hertz(hertz), Chip::default());
@@ -34,17 +34,9 @@ fn exported(config: DisplayConfig) -> TempDir {
 
 /// Logic cells and RAM blocks.
 fn size(folder: &Path, name: &str) -> [u32; 2] {
-    assert_eq!(
-        run(
-            folder,
-            &format!("yosys -q -p 'synth_ice40 -top {name} -json a.json' first.v second.v")
-        ),
-        ""
-    );
-    let log = run(folder, "nextpnr-ice40 --hx8k --package ct256 --json a.json --pack-only");
-    ["ICESTORM_LC:", "ICESTORM_RAM:"].map(|kind| {
-        log.split(kind).nth(1).unwrap().split('/').next().unwrap().trim().parse().unwrap()
-    })
+    let synthesis = format!("synth_ice40 -top {name} -json top.json");
+    assert_eq!(run(folder, &format!("yosys -q -p '{synthesis}' first.v second.v")), "");
+    pack(folder)
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The bus master against the datasheets' timing diagrams. Each test leaves its VCD in
 //! `target/tmp/vcd`.
 
+mod display;
 mod rig;
 
 use ht162x_hdl::Kind::{Modify, Read, Write};
