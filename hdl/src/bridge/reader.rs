@@ -75,10 +75,10 @@ impl Logic for Reader {
             self.held.d.next = self.response.val();
             self.bytes_left.d.next = self.bytes.val();
         } else if self.valid.val() && self.ready.val() {
-            self.held.d.next.d0 = self.d0.val() >> 2;
-            self.held.d.next.d1 = self.d1.val() >> 2;
-            self.held.d.next.d2 = self.d2.val() >> 2;
-            self.held.d.next.d3 = self.d3.val() >> 2;
+            self.held.d.next.d0 = self.d0.val() >> BitsAlong(2);
+            self.held.d.next.d1 = self.d1.val() >> BitsAlong(2);
+            self.held.d.next.d2 = self.d2.val() >> BitsAlong(2);
+            self.held.d.next.d3 = self.d3.val() >> BitsAlong(2);
             self.bytes_left.d.next = (self.bytes_left.q.val() - 1) & self.byte_bits.val();
         }
         if !self.active.val() {

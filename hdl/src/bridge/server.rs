@@ -170,7 +170,8 @@ impl Logic for Server {
             }
             Job::Modify => {
                 self.controller.request.next.kind = Kind::Modify;
-                self.controller.request.next.mask = self.mask_and_level.val().get_bits::<4>(4);
+                self.controller.request.next.mask =
+                    bit_cast::<4, 8>(self.mask_and_level.val() >> BitsAlong(4));
                 self.controller.valid.next = true;
                 self.progress.next.finished = self.controller.ready.val();
             }

@@ -54,7 +54,7 @@ impl Logic for Unpacker {
         self.write.next.address = self.address.val();
         self.write.next.nibble = bit_cast::<4, 8>(self.octet.val());
         if self.second.q.val() {
-            self.write.next.nibble = self.octet.val().get_bits::<4>(4);
+            self.write.next.nibble = bit_cast::<4, 8>(self.octet.val() >> BitsAlong(4));
         }
         self.write_valid.next = self.active.val() && self.valid.val() && !self.finished.q.val();
         self.ready.next = self.write_ready.val() && self.second.q.val();

@@ -162,7 +162,7 @@ impl Logic for Master {
             self.shared.next = bit_cast::<16, 6>(self.request.val().address);
         } else if self.field.q.val() == Field::Code {
             // The ninth bit, which the chip ignores, is 0.
-            self.shared.next = bit_cast::<16, 8>(self.request.val().code) << 1;
+            self.shared.next = bit_cast::<16, 8>(self.request.val().code) << BitsAlong(1);
         }
 
         // The bit to offer.

@@ -61,6 +61,9 @@ pub struct Pacer {
 
     phase: DFF<Phase>,
     timer: Timer<18>,
+    /// `phase` was `Rest` a cycle ago, and so still is if the timer is done. It keeps the path to
+    /// the timer's adder short.
+    was_resting: DFF<Bit>,
     /// The bit under way is a read.
     reading: DFF<Bit>,
     // `taken` and `sampled`.
@@ -100,7 +103,17 @@ impl Pacer {
 impl Logic for Pacer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, phase, reading, took, sampling, arriving, synchronized);
+        dff_setup!(
+            self,
+            clock,
+            phase,
+            was_resting,
+            reading,
+            took,
+            sampling,
+            arriving,
+            synchronized
+        );
         dff_setup!(self, clock, selected, wr_low, rd_low, data_low, drive);
         clock!(self, clock, timer);
         self.pins.next.cs_n = !self.selected.q.val();
@@ -121,8 +134,10 @@ impl Logic for Pacer {
         self.staying.next = 0xffff.into();
         self.took.d.next = false;
         self.sampling.d.next = false;
-        // Unless a phase says otherwise, the next follows at once and lasts a half-period.
-        self.timer.start.next = self.timer.done.val();
+        self.was_resting.d.next = self.phase.q.val() == Phase::Rest;
+        // Each phase but the rest is followed at once. Unless it says otherwise, that is for a half-period.
+        self.timer.start.next =
+            self.timer.done.val() && (self.offered.val() || !self.was_resting.q.val());
         self.timer.cycles.next = bit_cast::<18, 12>(self.wr_half.val());
         if self.reading.q.val() {
             self.timer.cycles.next = bit_cast::<18, 12>(self.rd_half.val());
@@ -134,7 +149,6 @@ impl Logic for Pacer {
                     self.phase.d.next = Phase::Rest;
                 }
                 Phase::Rest => {
-                    self.timer.start.next = self.offered.val();
                     self.timer.cycles.next = self.cs_setup.val();
                     if self.offered.val() {
                         self.joining.next = self.lanes.val();

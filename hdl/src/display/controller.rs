@@ -176,13 +176,13 @@ impl Logic for Controller {
         // Whose request the master gets.
         self.chosen.d.next = self.request.val();
         self.offering.next = self.valid.val() && self.yielding.val();
-        if self.painter.busy.val() {
+        if self.painter.valid.val() {
             self.chosen.d.next.kind = Kind::Write;
             self.chosen.d.next.lanes = self.all_lanes.val();
             self.chosen.d.next.follows = self.painter.follows.val();
             self.chosen.d.next.address = self.painter.address.val();
             self.chosen.d.next.nibbles = self.painter.nibbles.val();
-            self.offering.next = self.painter.valid.val();
+            self.offering.next = true;
         } else if self.setup.busy.val() {
             self.chosen.d.next.kind = Kind::Command;
             self.chosen.d.next.lanes = self.setup.lanes.val();

@@ -9,7 +9,6 @@ enum Task {
     Note,
     Decide,
     Fetch,
-    Drain,
     Offer,
     Advance,
 }
@@ -65,6 +64,8 @@ pub struct Painter {
     fetching: DFF<Bit>,
     fetched: DFF<Bit>,
     gathered: DFF<Nibbles>,
+    /// `valid`: the last lane has arrived.
+    offering: DFF<Bit>,
     last_lane: Constant<Bits<4>>,
     lane_bits: Constant<Bits<4>>,
 }
@@ -83,12 +84,12 @@ impl Logic for Painter {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, doing, all, scout, at, here, one_on, two_on, primed, running);
-        dff_setup!(self, clock, beyond, lane, fetching, fetched, gathered);
+        dff_setup!(self, clock, beyond, lane, fetching, fetched, gathered, offering);
         self.busy.next = self.doing.q.val() != Task::Idle;
         self.address.next = self.at.q.val();
         self.nibbles.next = self.gathered.q.val();
         self.follows.next = self.running.q.val();
-        self.valid.next = self.doing.q.val() == Task::Offer;
+        self.valid.next = self.offering.q.val();
         self.fetch.next = self.doing.q.val() == Task::Fetch;
         self.collect.next = self.doing.q.val() == Task::Collect && !self.beyond.q.val();
         self.parked.next =
@@ -103,13 +104,13 @@ impl Logic for Painter {
         self.fetching.d.next = self.fetch.val();
         self.fetched.d.next = self.fetching.q.val();
         if self.fetched.q.val() {
-            self.gathered.d.next.d0 = (self.gathered.q.val().d0 << 1)
+            self.gathered.d.next.d0 = (self.gathered.q.val().d0 << BitsAlong(1))
                 | bit_cast::<16, 1>(self.nibble.val().get_bit(0).into());
-            self.gathered.d.next.d1 = (self.gathered.q.val().d1 << 1)
+            self.gathered.d.next.d1 = (self.gathered.q.val().d1 << BitsAlong(1))
                 | bit_cast::<16, 1>(self.nibble.val().get_bit(1).into());
-            self.gathered.d.next.d2 = (self.gathered.q.val().d2 << 1)
+            self.gathered.d.next.d2 = (self.gathered.q.val().d2 << BitsAlong(1))
                 | bit_cast::<16, 1>(self.nibble.val().get_bit(2).into());
-            self.gathered.d.next.d3 = (self.gathered.q.val().d3 << 1)
+            self.gathered.d.next.d3 = (self.gathered.q.val().d3 << BitsAlong(1))
                 | bit_cast::<16, 1>(self.nibble.val().get_bit(3).into());
         }
 
@@ -154,16 +155,13 @@ impl Logic for Painter {
             Task::Fetch => {
                 self.lane.d.next = (self.lane.q.val() - 1) & self.lane_bits.val();
                 if self.lane.q.val() == 0 {
-                    self.doing.d.next = Task::Drain;
-                }
-            }
-            Task::Drain => {
-                if !self.fetching.q.val() {
                     self.doing.d.next = Task::Offer;
                 }
             }
             Task::Offer => {
-                if self.ready.val() {
+                self.offering.d.next = !self.fetching.q.val();
+                if self.valid.val() && self.ready.val() {
+                    self.offering.d.next = false;
                     self.running.d.next = true;
                     self.doing.d.next = Task::Advance;
                 }
@@ -177,6 +175,7 @@ impl Logic for Painter {
             }
         }
         if self.reset.val() {
+            self.offering.d.next = false;
             self.doing.d.next = Task::Idle;
         }
     }

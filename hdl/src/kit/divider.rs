@@ -81,7 +81,8 @@ impl Step for Divider {
     fn due(&self) -> Edge {
         match self.pace() {
             Some(pace) => self._counted + self.left.q.val().to_u64() / pace + 1,
-            None => self.left.due(),
+            None if self.left.is_pending() => 0,
+            None => Edge::MAX,
         }
     }
 
@@ -92,7 +93,7 @@ impl Step for Divider {
         }
         self.catch_up(now - 1);
         self.update();
-        self.left.edge(now);
+        self.left.latch();
         self._counted = now;
         self.update();
         self.done.give()

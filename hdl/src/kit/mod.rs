@@ -5,6 +5,7 @@ mod audit;
 mod blank;
 mod divider;
 mod memory;
+mod shift;
 mod step;
 mod stopwatch;
 mod timer;
@@ -15,6 +16,7 @@ pub use divider::Divider;
 pub use macro_rules_attribute::{apply, macro_rules_derive};
 pub use memory::Memory;
 pub use rust_hdl::prelude::*;
+pub use shift::BitsAlong;
 pub use step::{Edge, Step};
 pub use stopwatch::Stopwatch;
 pub use timer::Timer;
@@ -23,7 +25,7 @@ pub use crate::config::{constant, delay, ones_up_to};
 pub use crate::{Blank, hardware};
 
 /// Makes a struct a block: a rust-hdl `LogicBlock` that is [`Blank`], and that the virtual board
-/// can [`Step`]. The two fields that it adds are not in the Verilog.
+/// can [`Step`]. The three fields that it adds are not in the Verilog.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! hardware {
@@ -36,13 +38,15 @@ macro_rules! hardware {
             $($(#[$field_meta])* $field_vis $field: $ty,)*
             origin: Origin,
             _due: Edge,
+            _latching: bool,
         }
 
         impl$(<const $n: usize>)? Blank for $name$(<$n>)? {
             const NEEDS_NEW: bool = $(<$ty>::NEEDS_NEW)||*;
 
             fn blank() -> Self {
-                Self { $($field: Blank::stand_in(),)* origin: Origin::Built, _due: 0 }
+                let origin = Origin::Built;
+                Self { $($field: Blank::stand_in(),)* origin, _due: 0, _latching: true }
             }
 
             fn stand_in() -> Self {

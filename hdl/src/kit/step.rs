@@ -29,6 +29,14 @@ pub trait Step {
         false
     }
 
+    /// For a register: the next edge will change it.
+    fn is_pending(&self) -> bool {
+        false
+    }
+
+    /// For a register: applies that edge, in place of [`edge`](Self::edge).
+    fn latch(&mut self) {}
+
     /// For an input: takes the driven value. True if it is new.
     fn take(&mut self) -> bool {
         false
@@ -51,6 +59,7 @@ macro_rules! step_through {
                 loop {
                     self.update();
                     if !($(self.$field.settle(now))|*) {
+                        self._latching = $(self.$field.is_pending())||*;
                         return $(self.$field.give())|*;
                     }
                 }
@@ -58,8 +67,7 @@ macro_rules! step_through {
 
             #[inline]
             fn schedule(&mut self) {
-                self._due = Edge::MAX;
-                $(self._due = self._due.min(self.$field.due()); if self._due == 0 { return; })*
+                self._due = if self._latching { 0 } else { Edge::MAX$(.min(self.$field.due()))* };
             }
         }
 
@@ -74,7 +82,10 @@ macro_rules! step_through {
                 if now < self._due {
                     return false;
                 }
-                let changed = ($(self.$field.edge(now))|*) && self.run(now);
+                if self._latching {
+                    $(self.$field.latch();)*
+                }
+                let changed = (self._latching $(| self.$field.edge(now))*) && self.run(now);
                 self.schedule();
                 changed
             }
@@ -118,29 +129,28 @@ impl<T: Synth> Step for Constant<T> {}
 
 impl<T: Synth> Step for DFF<T> {
     #[inline]
-    fn due(&self) -> Edge {
-        if self.q.next == self.d.next { Edge::MAX } else { 0 }
+    fn is_pending(&self) -> bool {
+        self.q.next != self.d.next
     }
 
     #[inline]
-    fn edge(&mut self, _now: Edge) -> bool {
-        let changes = self.q.next != self.d.next;
-        if changes {
-            self.q.next = self.d.next;
-        }
-        changes
+    fn latch(&mut self) {
+        self.q.next = self.d.next;
     }
 }
 
 impl<T: Synth + BitXor<Output = T>> Step for DFFWithInit<T> {
     #[inline]
-    fn due(&self) -> Edge {
-        self.dff.due()
+    fn is_pending(&self) -> bool {
+        self.dff.is_pending()
     }
 
     #[inline]
-    fn edge(&mut self, now: Edge) -> bool {
-        self.dff.edge(now).then(|| self.update()).is_some()
+    fn latch(&mut self) {
+        if self.is_pending() {
+            self.dff.latch();
+            self.update();
+        }
     }
 
     #[inline]
@@ -159,6 +169,14 @@ impl<T: Step> Step for Vec<T> {
 
     fn edge(&mut self, now: Edge) -> bool {
         self.iter_mut().fold(false, |any, field| field.edge(now) | any)
+    }
+
+    fn is_pending(&self) -> bool {
+        self.iter().any(Step::is_pending)
+    }
+
+    fn latch(&mut self) {
+        self.iter_mut().for_each(Step::latch);
     }
 
     fn settle(&mut self, now: Edge) -> bool {

@@ -67,8 +67,10 @@ impl<const N: usize> Step for Stopwatch<N> {
     fn due(&self) -> Edge {
         if self.is_counting() {
             self._counted + (self.overrun_bit.val() - self.count.q.val()).to_u64()
+        } else if self.count.is_pending() || self.running.is_pending() {
+            0
         } else {
-            self.count.due().min(self.running.due())
+            Edge::MAX
         }
     }
 
@@ -79,8 +81,8 @@ impl<const N: usize> Step for Stopwatch<N> {
         }
         self.catch_up(now - 1);
         self.update();
-        self.count.edge(now);
-        self.running.edge(now);
+        self.count.latch();
+        self.running.latch();
         self._counted = now;
         self.update();
         self.cycles.give() | self.overrun.give()

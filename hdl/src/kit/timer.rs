@@ -87,8 +87,10 @@ impl<const N: usize> Step for Timer<N> {
     fn due(&self) -> Edge {
         if self.is_counting() {
             self._counted + self.left.q.val().to_u64().max(2) - 1
+        } else if self.left.is_pending() || self.running.is_pending() {
+            0
         } else {
-            self.left.due().min(self.running.due())
+            Edge::MAX
         }
     }
 
@@ -99,9 +101,10 @@ impl<const N: usize> Step for Timer<N> {
         }
         self.catch_up(now - 1);
         self.update();
-        self.left.edge(now);
+        let changed = self.running.is_pending();
+        self.left.latch();
+        self.running.latch();
         self._counted = now;
-        let changed = self.running.edge(now);
         self.update();
         changed
     }

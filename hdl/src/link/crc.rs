@@ -41,7 +41,7 @@ impl Logic for Crc {
         if self.unload.val() {
             self.leaving.next = 0.into();
         }
-        self.added.next = (self.sum.q.val() >> 8) | 0xff00_0000_u64;
+        self.added.next = (self.sum.q.val() >> BitsAlong(8)) | 0xff00_0000_u64;
         for i in 0..self.remainders.len() {
             if self.leaving.val().get_bit(i) {
                 self.added.next = self.added.val() ^ self.remainders[i].val();

@@ -90,8 +90,8 @@ impl Logic for Header {
         self.job.next = self.decoded.q.val();
         self.in_order.next = self.matched.q.val();
         self.word.next = bit_cast::<16, 32>(self.fields.q.val());
-        self.pair.next = self.fields.q.val().get_bits::<16>(16);
-        self.last.next = self.fields.q.val().get_bits::<8>(24);
+        self.pair.next = bit_cast::<16, 32>(self.fields.q.val() >> BitsAlong(16));
+        self.last.next = bit_cast::<8, 32>(self.fields.q.val() >> BitsAlong(24));
         self.done.next = self.place.q.val() == self.length.val();
         self.ready.next = self.active.val() && !self.done.val();
         self.taking.next = self.ready.val() && self.valid.val();
@@ -111,8 +111,8 @@ impl Logic for Header {
             self.matched.d.next = self.octet.val() == self.expected.val();
         }
         if self.taking.val() {
-            self.fields.d.next =
-                (bit_cast::<32, 8>(self.octet.val()) << 24) | (self.fields.q.val() >> 8);
+            self.fields.d.next = (bit_cast::<32, 8>(self.octet.val()) << BitsAlong(24))
+                | (self.fields.q.val() >> BitsAlong(8));
         }
 
         self.decoded.d.next = Job::Nothing;

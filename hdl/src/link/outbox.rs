@@ -56,8 +56,8 @@ impl Logic for Outbox {
         self.queue.ready.next = self.ready.val();
         self.queue.flush.next = false;
         self.queue.limit.next = self.code_at.q.val();
-        self.used.d.next =
-            self.at.q.val().get_bits::<4>(5) - self.queue.tail.val().get_bits::<4>(5);
+        self.used.d.next = bit_cast::<4, 9>(self.at.q.val() >> BitsAlong(5))
+            - bit_cast::<4, 9>(self.queue.tail.val() >> BitsAlong(5));
         self.roomy.next = self.used.q.val() < 10;
 
         // A zero is not stored: it ends the run. So does the 254th byte, with no zero.

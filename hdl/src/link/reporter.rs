@@ -111,7 +111,8 @@ impl Logic for Reporter {
         self.arriving.d.next = !self.irq_n.val();
         self.low.d.next = self.arriving.q.val();
         self.was_low.d.next = self.low.q.val();
-        self.events.next = bit_cast::<19, 16>(self.low.q.val() & !self.was_low.q.val()) << 3;
+        self.events.next =
+            bit_cast::<19, 16>(self.low.q.val() & !self.was_low.q.val()) << BitsAlong(3);
         self.events.next = self.events.val().replace_bit(0, self.crc_error.val());
         self.events.next = self.events.val().replace_bit(1, self.framing_error.val());
         self.events.next = self.events.val().replace_bit(2, self.overflow.val());
@@ -172,7 +173,7 @@ impl Logic for Reporter {
                 } else if !self.replaced.q.val() {
                     self.value.d.next = bit_cast::<8, 9>(self.sum.val());
                 } else if self.at.q.val().get_bit(0) {
-                    self.value.d.next = self.nonce.val().get_bits::<8>(8);
+                    self.value.d.next = bit_cast::<8, 16>(self.nonce.val() >> BitsAlong(8));
                 } else {
                     self.value.d.next = bit_cast::<8, 16>(self.nonce.val());
                 }

@@ -99,7 +99,7 @@ impl Logic for Camera {
             }
             Stage::FirstByte => {
                 if self.order.val().reply_ready {
-                    self.word.d.next = self.word.q.val() >> 8;
+                    self.word.d.next = self.word.q.val() >> BitsAlong(8);
                     self.stage.d.next = Stage::LastByte;
                 }
             }

@@ -98,8 +98,8 @@ impl Logic for Facts {
         self.falls.next = self.selected.val() && !self.was_selected.q.val().get_bit(0);
         self.cs_hurried.d.next = !self.afresh.val()
             && (self.cs_hurried.q.val() || (self.falls.val() && self.was_selected.q.val().any()));
-        self.was_selected.d.next =
-            (self.was_selected.q.val() << 1) | bit_cast::<4, 1>(self.selected.val().into());
+        self.was_selected.d.next = (self.was_selected.q.val() << BitsAlong(1))
+            | bit_cast::<4, 1>(self.selected.val().into());
 
         match self.index.val().index() {
             0 => self.fact.next = bit_cast::<16, 8>(self.number.q.val()),

@@ -69,11 +69,7 @@ impl Logic for Receiver {
         self.bad.d.next = self.suspect.q.val() && !self.tuner.undecided.val();
         self.suspect.d.next = self.suspect.q.val() && self.tuner.undecided.val();
 
-        self.shifted.next = 0.into();
-        for i in 0..7 {
-            self.shifted.next =
-                self.shifted.val().replace_bit(i, self.gathered.q.val().get_bit(i + 1));
-        }
+        self.shifted.next = self.gathered.q.val() >> BitsAlong(1);
         self.good.d.next = false;
         self.bit_time.ninths.next = self.tuner.ninths.val();
         self.bit_time.hurry.next = self.symbol.q.val() == Symbol::Start;

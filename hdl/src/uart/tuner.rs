@@ -67,7 +67,8 @@ impl Logic for Tuner {
         self.stop_bit.start.next = self.plausible.q.val();
         self.stop_bit.cycles.next = 0.into();
         if self.plausible.q.val() {
-            self.stop_bit.cycles.next = self.low_time.cycles.val().get_bits::<13>(3);
+            self.stop_bit.cycles.next =
+                bit_cast::<13, 16>(self.low_time.cycles.val() >> BitsAlong(3));
         }
 
         self.awaiting.d.next = !self.low.val()

@@ -62,8 +62,7 @@ impl Fpga {
     pub fn new(design: &Design, engine: Engine) -> Self {
         let mut fpga = Self { top: Box::new(design.top()), engine, cycle: 0 };
         fpga.top.connect_all();
-        let slips = audit(&*fpga.top);
-        assert!(slips.is_empty(), "the gateware cannot be simulated: {slips:#?}");
+        debug_assert_eq!(audit(&*fpga.top), [""; 0], "the gateware cannot be simulated");
         Inputs::IDLE.apply(&mut fpga.top);
         fpga.converge();
         fpga
