@@ -22,7 +22,7 @@ pub enum InputError {
 
 /// Lines without their endings or trailing spaces, each as soon as it has come.
 pub struct Lines {
-    source: Box<dyn BufRead + Send>,
+    source: BufReader<Box<dyn Read + Send>>,
     sniffed: bool,
     after_return: bool,
     /// The rest of a line that was too long is still to come, and is no line of its own.
@@ -33,7 +33,7 @@ impl Lines {
     /// Reads nothing yet.
     pub fn new(source: impl Read + Send + 'static) -> Self {
         Self {
-            source: Box::new(BufReader::new(source)),
+            source: BufReader::new(Box::new(source)),
             sniffed: false,
             after_return: false,
             overlong: false,
@@ -47,10 +47,19 @@ impl Lines {
             [0xfe, 0xff, ..] | [0xfe] | [0, 1..=0x7f, ..] => UTF_16BE,
             _ => return Ok(()),
         };
-        let raw = std::mem::replace(&mut self.source, Box::new(io::empty()));
+        let raw = std::mem::replace(&mut self.source, BufReader::new(Box::new(io::empty())));
         let decoder = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(raw);
-        self.source = Box::new(BufReader::new(decoder));
+        self.source = BufReader::new(Box::new(decoder));
         Ok(())
+    }
+
+    /// The next byte, straight from the buffer if it has one: `bytes()` is slow on a borrowed reader.
+    fn byte(&mut self) -> Option<io::Result<u8>> {
+        let Some(&byte) = self.source.buffer().first() else {
+            return self.source.by_ref().bytes().next();
+        };
+        self.source.consume(1);
+        Some(Ok(byte))
     }
 
     fn read(&mut self) -> Result<Option<Vec<u8>>, InputError> {
@@ -58,7 +67,7 @@ impl Lines {
             self.sniff().map_err(InputError::Read)?;
         }
         let mut line = Vec::new();
-        for byte in self.source.by_ref().bytes() {
+        while let Some(byte) = self.byte() {
             let byte = byte.map_err(InputError::Read)?;
             match (byte, std::mem::replace(&mut self.after_return, byte == b'\r')) {
                 (b'\n', true) => {}

@@ -91,11 +91,13 @@ impl Ram {
     }
 
     /// The nibble at an address, unless it is unknown or past the RAM.
+    #[inline]
     pub fn get(&self, address: u8) -> Option<u8> {
         *self.nibbles.get(usize::from(address))?
     }
 
     /// Stores the low four bits of `nibble`. An address past the RAM is dropped, as by the chip.
+    #[inline]
     pub fn set(&mut self, address: u8, nibble: u8) {
         if address < self.family.nibbles() {
             self.nibbles[usize::from(address)] = Some(nibble & 0xf);
@@ -103,6 +105,7 @@ impl Ram {
     }
 
     /// Whether a cell is known to be 1.
+    #[inline]
     pub fn is_lit(&self, cell: Cell) -> bool {
         self.get(cell.address).is_some_and(|nibble| nibble >> (cell.bit % 4) & 1 == 1)
     }
@@ -113,6 +116,7 @@ impl Ram {
     }
 
     /// Sets or clears one cell. The rest of an unknown nibble becomes 0.
+    #[inline]
     pub fn light(&mut self, cell: Cell, lit: bool) {
         let bit = cell.bit % 4;
         let others = self.get(cell.address).unwrap_or(0) & !(1 << bit);

@@ -56,10 +56,9 @@ pub fn sign<'a>(row: &Row, text: &'a str) -> (bool, &'a str) {
 
 /// Splits text into places. A degree sign takes one, unless `degree_marks` is set.
 pub fn places(text: &str, degree_marks: bool) -> Vec<Place> {
-    let characters: Vec<char> = text.trim_end().chars().collect();
-    let is_digit = |index: usize| characters.get(index).is_some_and(char::is_ascii_digit);
-    let mut places: Vec<Place> = Vec::new();
-    for (index, &typed) in characters.iter().enumerate() {
+    let is_digit = |index: usize| text.as_bytes().get(index).is_some_and(u8::is_ascii_digit);
+    let mut places: Vec<Place> = Vec::with_capacity(text.len());
+    for (index, typed) in text.trim_end().char_indices() {
         let character = match typed {
             ',' if is_digit(index.wrapping_sub(1)) && is_digit(index + 1) => '.',
             dash if is_minus(dash) => '-',
@@ -117,8 +116,9 @@ fn fill(row: &[Digit], text: &str, align: Align, ram: &mut Ram) -> Result<(), Te
 pub fn draw(row: &[Digit], first: usize, places: &[Place], ram: &mut Ram) -> Result<(), TextError> {
     for (index, digit) in row.iter().enumerate() {
         let Place { character, marks } = *places.get(index.wrapping_sub(first)).unwrap_or(&BLANK);
-        let strokes =
-            digit.glyph(character).ok_or(TextError::NoGlyph { character, digit: index + 1 })?;
+        let Some(strokes) = digit.glyph(character) else {
+            return Err(TextError::NoGlyph { character, digit: index + 1 });
+        };
         digit.segments.iter().for_each(|&(own, cell)| ram.light(cell, strokes & own != 0));
 
         digit.marks.iter().flatten().for_each(|&cell| ram.light(cell, false));

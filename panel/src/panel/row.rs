@@ -1,5 +1,7 @@
 //! A row of digits, and the marks between them.
 
+use std::collections::BTreeMap;
+
 use ht162x_spec::{Cell, Ram};
 
 use super::font::Font;
@@ -36,6 +38,8 @@ pub struct Digit {
     pub shape: Shape,
     /// Several may be on one cell.
     pub segments: Vec<(Strokes, Cell)>,
+    /// The strokes that each of those cells lights.
+    together: Vec<Strokes>,
     /// The cells of each [`Mark`]. None: the glass has no such mark here.
     pub marks: [Vec<Cell>; 3],
     /// Those of the panel's own glyphs that it can draw.
@@ -43,25 +47,27 @@ pub struct Digit {
 }
 
 impl Digit {
-    pub fn new(shape: Shape) -> Self {
-        Self { shape, segments: Vec::new(), marks: Default::default(), glyphs: Font::new() }
+    pub fn new(shape: Shape, segments: Vec<(Strokes, Cell)>) -> Self {
+        let mut by_cell: BTreeMap<Cell, Strokes> = BTreeMap::new();
+        segments.iter().for_each(|&(strokes, cell)| *by_cell.entry(cell).or_default() |= strokes);
+        let together = by_cell.into_values().collect();
+        Self { shape, segments, together, marks: Default::default(), glyphs: Font::new() }
     }
 
     /// Whether it can light these strokes and no others.
     pub fn draws(&self, strokes: Strokes) -> bool {
-        let is_needed = |cell| self.segments.iter().any(|s| s.1 == cell && s.0 & strokes != 0);
-        self.strokes_where(is_needed) == strokes
+        self.together.iter().filter(|&lit| lit & strokes != 0).sum::<Strokes>() == strokes
     }
 
     /// A character's strokes, in the other letter case if need be.
     pub fn glyph(&self, character: char) -> Option<Strokes> {
-        let cases = [character].into_iter().chain(character.to_uppercase());
         let find = |wanted: char| self.font().find(|glyph| glyph.0 == wanted).map(|glyph| glyph.1);
-        // The upper case of ß begins with S, which is another letter.
-        let mut cases = cases
-            .chain(character.to_lowercase())
-            .filter(|other| other.is_ascii() == character.is_ascii());
-        cases.find_map(find).filter(|&strokes| self.draws(strokes))
+        let in_another_case = || {
+            let cases = character.to_uppercase().chain(character.to_lowercase());
+            // The upper case of ß begins with S, which is another letter.
+            cases.filter(|other| other.is_ascii() == character.is_ascii()).find_map(find)
+        };
+        find(character).or_else(in_another_case).filter(|&strokes| self.draws(strokes))
     }
 
     /// Its glyphs, with the panel's own first.

@@ -17,7 +17,12 @@ pub struct Symbol {
 }
 
 pub fn is_same_name(one: &str, other: &str) -> bool {
-    one.trim().to_lowercase() == other.trim().to_lowercase()
+    let (one, other) = (one.trim(), other.trim());
+    if one.is_ascii() && other.is_ascii() {
+        // The same answer with no copies, for every frame of a stream comes this way.
+        return one.eq_ignore_ascii_case(other);
+    }
+    one.to_lowercase() == other.to_lowercase()
 }
 
 /// The name without the spaces round it, or why text could not hold it in braces.
@@ -70,7 +75,7 @@ impl Panel {
             TextError::NoSymbol { name: name.chars().take(40).collect(), known: known.collect() }
         })?;
         let most = if symbol.is_bar { symbol.cells.len() } else { 1 };
-        let lit = value.map_or(Some((1..=most).collect()), |value| steps(value, most));
+        let lit = value.map_or_else(|| Some((1..=most).collect()), |value| steps(value, most));
         let lit = lit.ok_or_else(|| match (symbol.name.clone(), value) {
             (name, Some(value)) if symbol.is_bar && value.contains(['[', ',']) => {
                 TextError::Steps { name, most }
@@ -100,7 +105,7 @@ impl Panel {
     /// The other icons that have a bit of this one.
     fn sharing(&self, symbol: &Symbol) -> impl Iterator<Item = &Symbol> {
         self.symbols.iter().filter(|other| {
-            other.name != symbol.name && other.cells.iter().any(|cell| symbol.cells.contains(cell))
+            other.cells.iter().any(|cell| symbol.cells.contains(cell)) && other.name != symbol.name
         })
     }
 }

@@ -140,7 +140,7 @@ impl<'a> Wiring<'a> {
         let is_upright = |names: &Vec<String>| names == &["b"] || names == &["c"];
         let is_half = among_seven && keys.iter().all(|(_, names)| is_upright(names));
         let digits = (0..count).map(|n| {
-            let mut digit = Digit::new(shape);
+            let mut segments = Vec::new();
             let mut owners: BTreeMap<Cell, &str> = BTreeMap::new();
             for (node, names) in &keys {
                 let cell = self.cell(*node, (n * step, n * bit_step))?;
@@ -153,9 +153,9 @@ impl<'a> Wiring<'a> {
                         self.claim(*node, cell, &fix)?
                     }
                 };
-                digit.segments.extend(names.iter().map(|name| (stroke(name), cell)));
+                segments.extend(names.iter().map(|name| (stroke(name), cell)));
             }
-            Ok(digit)
+            Ok(Digit::new(shape, segments))
         });
         digits.collect()
     }
