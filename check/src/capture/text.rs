@@ -1,4 +1,4 @@
-//! Text as lines or as words, through a buffer of fixed size.
+//! Text as lines or as words, through a buffer of bounded size.
 
 use std::io::{ErrorKind, Read};
 use std::ops::{Index, Range};
@@ -41,7 +41,7 @@ impl<'a> Text<'a> {
         Self {
             reader: Box::new(reader),
             newline,
-            buffer: vec![0; limit::LINE.most as usize + 1],
+            buffer: Vec::new(),
             at: 0,
             whole: 0,
             filled: 0,
@@ -127,7 +127,8 @@ impl<'a> Text<'a> {
         (self.at, self.whole, self.filled) = (0, 0, self.filled - self.whole);
         while self.whole == 0 && !self.ended {
             limit::LINE.check(self.filled, || self.place())?;
-            let room = self.filled..self.buffer.len().min(self.filled + BLOCK);
+            let room = self.filled..(limit::LINE.most as usize + 1).min(self.filled + BLOCK);
+            self.buffer.resize(self.buffer.len().max(room.end), 0);
             let fresh = match self.reader.read(&mut self.buffer[room.clone()]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(Supply::Pause),
                 length => &self.buffer[room][..length?],

@@ -54,10 +54,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         let mut last = Scene::default();
         loop {
             // A terminal is drawn again now and then, in case its size has changed.
-            match to_draw.recv_timeout(RESIZE) {
+            match to_draw.recv_timeout(if live { RESIZE } else { Duration::MAX }) {
                 Ok(scene) => last = scene,
-                Err(RecvTimeoutError::Timeout) if live => {}
-                Err(RecvTimeoutError::Timeout) => continue,
+                Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return io::Result::Ok(()),
             }
             if live {

@@ -45,8 +45,7 @@ impl Bench {
                 _ = replies.try_send(busy.clone());
             }
 
-            let quiet = Duration::from(self.quiet_until() - self.time()).clamp(SLICE, DOZE);
-            let pause = if caught_up { quiet } else { Duration::ZERO };
+            let pause = if caught_up { self.pause() } else { Duration::ZERO };
             // The UART is the limit, as it would be for a real port.
             if self.sender.free_at > self.time() + TURN.into() {
                 thread::sleep(pause);
@@ -72,10 +71,21 @@ impl Bench {
         true
     }
 
+    /// How long to sleep. Only the LEDs and the refresh make the FPGA wait for more than a turn,
+    /// and they can be caught up with later.
+    fn pause(&self) -> Duration {
+        let is_working = self.time_of(self.fpga.due()) < self.time() + TURN.into();
+        let until = if is_working { self.quiet_until() } else { self.outside_quiet_until() };
+        Duration::from(until - self.time()).clamp(SLICE, DOZE)
+    }
+
     /// When anything but a timer's count next changes, if nothing is written.
     fn quiet_until(&self) -> Time {
-        let reply = self.replies.front().map_or(Time::MAX, |reply| reply.0);
-        let fpga = self.time_of(self.fpga.due());
-        fpga.min(self.next_event()).min(reply)
+        self.time_of(self.fpga.due()).min(self.outside_quiet_until())
+    }
+
+    /// The same, leaving out the FPGA.
+    fn outside_quiet_until(&self) -> Time {
+        self.replies.front().map_or(Time::MAX, |reply| reply.0).min(self.next_event())
     }
 }

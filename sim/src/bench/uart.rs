@@ -12,7 +12,8 @@ fn offset(baud: u32, halves: u64) -> Time {
 /// Turns bytes into edges.
 #[derive(Default)]
 pub struct Sender {
-    edges: VecDeque<(Time, bool)>,
+    /// Falls and rises in turn, and the last is a rise.
+    edges: VecDeque<Time>,
     /// When the last stop bit ends.
     pub free_at: Time,
 }
@@ -25,7 +26,7 @@ impl Sender {
         let mut line = true;
         for (bit, level) in (0..).zip(start_bit.into_iter().chain(data).chain(stop_bit)) {
             if level != line {
-                self.edges.push_back((start + offset(baud, 2 * bit), level));
+                self.edges.push_back(start + offset(baud, 2 * bit));
             }
             line = level;
         }
@@ -34,19 +35,19 @@ impl Sender {
 
     pub fn hold_low(&mut self, now: Time, baud: u32, length: Time) {
         let start = self.free_at.max(now);
-        self.edges.extend([(start, false), (start + length, true)]);
+        self.edges.extend([start, start + length]);
         // A break and then just one bit's rest would be a slower host's zero byte.
         self.free_at = start + length + Time::from_ps(length.ps() / 4) + offset(baud, 2);
     }
 
     pub fn next_edge(&self) -> Option<Time> {
-        self.edges.front().map(|edge| edge.0)
+        self.edges.front().copied()
     }
 
     /// The level of an edge that is due.
     pub fn pop(&mut self, now: Time) -> Option<bool> {
         self.next_edge().filter(|&due| due <= now)?;
-        self.edges.pop_front().map(|edge| edge.1)
+        self.edges.pop_front().map(|_| self.edges.len().is_multiple_of(2))
     }
 }
 

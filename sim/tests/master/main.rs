@@ -1,5 +1,5 @@
 //! The bus master against the datasheets' timing diagrams. Each test leaves its VCD in
-//! `target/tmp/vcd`.
+//! `target/tmp/vcd`. The display that is built round it has tests of its own.
 
 mod display;
 mod rig;
