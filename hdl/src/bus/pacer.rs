@@ -103,18 +103,8 @@ impl Pacer {
 impl Logic for Pacer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            phase,
-            was_resting,
-            reading,
-            took,
-            sampling,
-            arriving,
-            synchronized
-        );
-        dff_setup!(self, clock, selected, wr_low, rd_low, data_low, drive);
+        dff_setup!(self, clock, phase, was_resting, reading, took, sampling);
+        dff_setup!(self, clock, selected, wr_low, rd_low, data_low, drive, arriving, synchronized);
         clock!(self, clock, timer);
         self.pins.next.cs_n = !self.selected.q.val();
         self.pins.next.wr_n = !self.wr_low.q.val();
@@ -135,7 +125,7 @@ impl Logic for Pacer {
         self.took.d.next = false;
         self.sampling.d.next = false;
         self.was_resting.d.next = self.phase.q.val() == Phase::Rest;
-        // Each phase but the rest is followed at once. Unless it says otherwise, that is for a half-period.
+        // After any phase but `Rest` the next follows at once, and by default lasts a half-period.
         self.timer.start.next =
             self.timer.done.val() && (self.offered.val() || !self.was_resting.q.val());
         self.timer.cycles.next = bit_cast::<18, 12>(self.wr_half.val());

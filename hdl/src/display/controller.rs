@@ -163,6 +163,7 @@ impl Logic for Controller {
         self.store.address.next = self.painter.store_address.val();
         self.store.fetch.next = self.painter.fetch.val();
         self.store.collect.next = self.painter.collect.val();
+        self.painter.occupied.next = self.store.occupied.val();
         self.painter.nibble.next = self.store.nibble.val();
         self.painter.flag.next = self.store.flag.val();
         self.painter.reset.next = self.reset.val();

@@ -29,8 +29,10 @@ pub struct Painter {
     pub busy: Signal<Out, Bit>,
 
     // The store's port.
-    /// It will not be used in this cycle or the next two.
+    /// A write may begin, for it will delay no open transaction.
     pub parked: Signal<Out, Bit>,
+    /// One has begun, so the next flag must wait.
+    pub occupied: Signal<In, Bit>,
     pub store_lane: Signal<Out, Bits<4>>,
     pub store_address: Signal<Out, Bits<6>>,
     pub fetch: Signal<Out, Bit>,
@@ -91,9 +93,11 @@ impl Logic for Painter {
         self.follows.next = self.running.q.val();
         self.valid.next = self.offering.q.val();
         self.fetch.next = self.doing.q.val() == Task::Fetch;
-        self.collect.next = self.doing.q.val() == Task::Collect && !self.beyond.q.val();
-        self.parked.next =
-            (self.valid.val() && !self.ready.val()) || (!self.busy.val() && !self.start.val());
+        self.collect.next =
+            self.doing.q.val() == Task::Collect && !self.occupied.val() && !self.beyond.q.val();
+        self.parked.next = !self.busy.val()
+            || (self.valid.val() && !self.ready.val())
+            || (self.doing.q.val() == Task::Advance && !self.running.q.val());
         self.store_lane.next = self.lane.q.val();
         self.store_address.next = self.scout.q.val();
         if self.fetch.val() {
@@ -122,12 +126,15 @@ impl Logic for Painter {
                 self.at.d.next = 0.into();
                 self.primed.d.next = false;
                 self.running.d.next = false;
-                // Not straight to `Collect`, for a write may still have the store.
                 if self.start.val() {
-                    self.doing.d.next = Task::Decide;
+                    self.doing.d.next = Task::Collect;
                 }
             }
-            Task::Collect => self.doing.d.next = Task::Await,
+            Task::Collect => {
+                if !self.occupied.val() {
+                    self.doing.d.next = Task::Await;
+                }
+            }
             Task::Await => self.doing.d.next = Task::Note,
             Task::Note => {
                 self.here.d.next = self.one_on.q.val();

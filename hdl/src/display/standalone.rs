@@ -51,7 +51,8 @@ pub struct Display {
     /// It is stored.
     pub ready: Signal<Out, Bit>,
     /// The nibbles written while this is high are one frame, shown whole when it falls. They
-    /// may have to wait for the frame before. Leave it low to show each as it comes.
+    /// may have to wait for the frame before. Leave it low to show each as it comes. Like `write`,
+    /// it must not change while a nibble is on offer.
     pub hold: Signal<In, Bit>,
     /// Everything stored up to two cycles ago is on the glass.
     pub idle: Signal<Out, Bit>,

@@ -9,8 +9,8 @@ const BLOCK: usize = 1024;
 
 /// The frame store: every lane's nibbles, and a flag for each address at which any has changed.
 ///
-/// Both are in one RAM, with one address. The painter has it in any cycle that it asks. A write has
-/// it for three: to read the old nibble, to write the new, and to raise the flag.
+/// Both are in one RAM, with one address. A write has it for three cycles: to read the old nibble,
+/// to write the new, and to raise the flag.
 #[apply(hardware!)]
 pub struct Store {
     pub clock: Signal<In, Clock>,
@@ -18,8 +18,9 @@ pub struct Store {
     pub write: Signal<In, Write>,
     /// If this falls before `write_ready`, the write is abandoned.
     pub write_valid: Signal<In, Bit>,
-    /// The write may begin. The painter must not ask for the RAM in this cycle or the next two.
+    /// The write may begin. There must be no `fetch` or `collect` with this, or while `occupied`.
     pub write_start: Signal<In, Bit>,
+    pub occupied: Signal<Out, Bit>,
     pub write_ready: Signal<Out, Bit>,
     /// The chip already has this nibble, so it is no change.
     pub quiet: Signal<In, Bit>,
@@ -120,9 +121,10 @@ impl Logic for Store {
         }
 
         // A write. A reset of the painter may leave one cycle of `collecting`.
+        self.occupied.next = self.reading.q.val() || self.writing.q.val();
         self.reading.d.next = self.write_valid.val()
             && self.write_start.val()
-            && !(self.reading.q.val() || self.writing.q.val() || self.collecting.q.val());
+            && !(self.occupied.val() || self.collecting.q.val());
         self.writing.d.next = self.reading.q.val() && self.write_valid.val();
         self.exists.d.next = self.lanes.val().get_bit(self.write.val().lane.index())
             && (self.write.val().address | self.address_bits.val()) == self.address_bits.val();

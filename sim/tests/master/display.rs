@@ -73,7 +73,11 @@ impl Rig {
         self.display.write.next =
             Write { lane: lane.to_bits(), address: address.to_bits(), nibble: nibble.to_bits() };
         self.display.valid.next = true;
+        let offered_at = self.cycle;
         while !self.tick() {}
+        // At worst, it waits for a pass to collect three flags and fetch every lane.
+        let (took, most) = (self.cycle - offered_at, 20 + self.stored.len() as u64);
+        assert!(self.display.hold.next || took <= most, "{took} cycles");
         self.display.valid.next = false;
         self.stored.get_mut(lane).into_iter().for_each(|ram| ram.set(address, nibble));
         self.stored_at = self.cycle;
