@@ -19,6 +19,9 @@ use {scene::Scene, terminal::Terminal};
 /// The glass itself changes no faster.
 const REDRAW: Duration = Duration::from_micros(1_000_000 / 64);
 const RESIZE: Duration = Duration::from_millis(500);
+/// More scenes than come between two pictures. One that is refused waits for the board's next turn,
+/// which is long in coming on an idle board.
+const BACKLOG: usize = 128;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -47,7 +50,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     writeln!(io::stdout(), "{greeting}")?;
 
     // Another thread draws, so that the board goes on if nobody reads the pictures.
-    let (scenes, to_draw) = sync_channel::<Scene>(1);
+    let (scenes, to_draw) = sync_channel::<Scene>(BACKLOG);
     let (mut screen, port) = (Screen::stdout(), terminal.path.clone());
     let live = screen.is_live() && !args.json;
     let artist = thread::spawn(move || {
@@ -55,7 +58,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         loop {
             // A terminal is drawn again now and then, in case its size has changed.
             match to_draw.recv_timeout(if live { RESIZE } else { Duration::MAX }) {
-                Ok(scene) => last = scene,
+                Ok(scene) => last = to_draw.try_iter().last().unwrap_or(scene),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return io::Result::Ok(()),
             }

@@ -57,6 +57,7 @@ impl Bench {
                 Err(RecvTimeoutError::Disconnected) => break,
             }
         }
+        self.catch_up(self.time() + looked.elapsed().into());
     }
 
     /// Runs to `target`, unless that takes more than a turn.
