@@ -58,7 +58,7 @@ const FAULTS: &[(&str, Fault)] = &[
     ("only_requested", &[("whole__d = finishing__q && valid;", "whole__d = finishing__q;")]),
     ("direction", &[("&& body == Field__Read;", "&& previous__q == Kind__Read;")]),
     ("id_bits", &[("shared = id_read;", "shared = id_write;")]),
-    ("code_bits", &[("16'hffff) << 32'h1;", "16'hffff);")]),
+    ("code_bits", &[("16'hffff) << ((32'h1) & 5'h1f);", "16'hffff);")]),
     ("address_bits", &[("shared_bit__d = shared[", "if (field__q == Field__Address) shared[5] = 0; shared_bit__d = shared[")]),
     ("nibble_bits", &[("case (((left__q) & 2'h3))", "case (((~left__q) & 2'h3))")]),
     ("masked_bits", &[("replaced[((~left__q)", "replaced[((left__q)")]),
