@@ -6,11 +6,22 @@ use ht162x_host::Lcd;
 use ht162x_sim::{Bench, Conditions, Engine, Ports};
 use ht162x_spec::Chip;
 use rust_hdl::prelude::{Block, Sim, Simulation};
+use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
 
 use crate::simulators::{Replay, Simulator};
 use crate::{busy_frame, once};
 
+/// On one core, as `Simulation` is several times slower when its threads are on two.
 pub fn run() -> Result<()> {
+    let (all, mut one) = (sched_getaffinity(None)?, CpuSet::new());
+    one.set(sched_getcpu());
+    sched_setaffinity(None, &one)?;
+    let outcome = compare();
+    sched_setaffinity(None, &all)?;
+    outcome
+}
+
+fn compare() -> Result<()> {
     println!("| Simulator | 1 lane | Ratio | 16 lanes | Ratio | Cost of 16 lanes |");
     let designs = [Design::new(Board::default(), 1)?, Design::new(Board::default(), 16)?];
     let both = |speed: &dyn Fn(&Design) -> Result<f64>| {
