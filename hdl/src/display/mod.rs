@@ -2,6 +2,7 @@
 
 #![allow(missing_docs, reason = "`LogicStruct` derives public methods that have none")]
 
+mod annex;
 mod controller;
 mod painter;
 mod setup;

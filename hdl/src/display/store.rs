@@ -1,6 +1,6 @@
 use ht162x_spec::Family;
 
-use super::Write;
+use super::{Write, annex::Annex};
 use crate::Lanes;
 use crate::kit::*;
 
@@ -38,7 +38,7 @@ pub struct Store {
 
     ram: Memory<4, 10>,
     /// Holds the flags if the nibbles fill the RAM. Otherwise synthesis drops it.
-    annex: Memory<1, 6>,
+    annex: Annex,
     // The three cycles of a write. The next may begin in the last.
     reading: DFF<Bit>,
     writing: DFF<Bit>,
@@ -72,7 +72,7 @@ impl Store {
         let depth = (64 * lanes.count()).max(flags_at + nibbles).next_power_of_two();
         Self {
             ram: Memory::new(depth.min(BLOCK), places.map(|place| (place, 0))),
-            annex: Memory::new(nibbles, (0..nibbles).map(|place| (place, 0))).in_registers(),
+            annex: Annex::new(),
             lanes: constant(lanes.mask()),
             address_bits: constant(nibbles as u64 - 1),
             flags_at: constant((flags_at % BLOCK) as u64),
@@ -113,11 +113,12 @@ impl Logic for Store {
             }
         }
         self.ram.read_address.next = self.place.val();
-        self.annex.read_address.next = self.at_address.q.val();
         self.nibble.next = self.ram.read_data.val();
         self.flag.next = self.nibble.val().get_bit(0);
+        self.annex.address.next = 0.into();
         if self.is_full.val() {
-            self.flag.next = self.annex.read_data.val().any();
+            self.annex.address.next = self.at_address.q.val();
+            self.flag.next = self.annex.flag.val();
         }
 
         // A write. A reset of the painter may leave one cycle of `collecting`.
@@ -145,8 +146,7 @@ impl Logic for Store {
         self.ram.write_data.next = self.nibble_in.val();
         self.ram.write_enable.next = (self.writing.q.val() && self.exists.q.val())
             || (self.setting_flag.val() && !self.is_full.val());
-        self.annex.write_address.next = self.at_address.q.val();
-        self.annex.write_data.next = self.flagging.q.val().into();
-        self.annex.write_enable.next = self.setting_flag.val() && self.is_full.val();
+        self.annex.level.next = self.flagging.q.val();
+        self.annex.write.next = self.setting_flag.val() && self.is_full.val();
     }
 }

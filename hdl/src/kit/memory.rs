@@ -23,7 +23,6 @@ pub struct Memory<const W: usize, const N: usize> {
     pub write_data: Signal<In, Bits<W>>,
     _initial: Vec<(usize, u16)>,
     _words: Vec<u16>,
-    _in_registers: bool,
 }
 
 impl<const W: usize, const N: usize> Memory<W, N> {
@@ -44,14 +43,7 @@ impl<const W: usize, const N: usize> Memory<W, N> {
             write_data: Signal::default(),
             _initial: initial,
             _words: words,
-            _in_registers: false,
         }
-    }
-
-    /// Made of logic cells, for a few bits that are not worth a block.
-    #[must_use]
-    pub fn in_registers(self) -> Self {
-        Self { _in_registers: true, ..self }
     }
 
     #[inline]
@@ -88,10 +80,9 @@ impl<const W: usize, const N: usize> Logic for Memory<W, N> {
     fn hdl(&self) -> Verilog {
         let initial = self._initial.iter().map(|(at, word)| format!("   mem[{at}] = {word};\n"));
         let top = self._words.len().ilog2() - 1;
-        let style = if self._in_registers { ", ram_style = \"logic\"" } else { "" };
-        // Without `no_rw_check`, yosys adds logic to define a read during a write.
+        // Without the attribute, yosys adds logic to define a read during a write.
         Verilog::Custom(format!(
-            "(* no_rw_check{style} *) reg [{}:0] mem[0:{}];\n\
+            "(* no_rw_check *) reg [{}:0] mem[0:{}];\n\
              initial begin\n{}end\n\
              always @(posedge clock) begin\n   \
                 read_data <= mem[read_address[{top}:0]];\n   \
