@@ -33,7 +33,7 @@ impl Bench {
         let busy = Reply { kind: kind::BUSY, next: 0, body: Vec::new() }.encode();
         let (mut outgoing, mut incoming) = (Vec::new(), Vec::new());
         let mut looked = Instant::now();
-        while carry_on(self) {
+        loop {
             let before = mem::replace(&mut looked, Instant::now());
             let caught_up = self.catch_up(self.time() + (looked - before).into());
             self.send(&mem::take(&mut incoming));
@@ -45,6 +45,10 @@ impl Bench {
                 _ = replies.try_send(busy.clone());
             }
 
+            // Before the sleep, so that it sees at once what this turn has done.
+            if !carry_on(self) {
+                break;
+            }
             let pause = if caught_up { self.pause() } else { Duration::ZERO };
             // The UART is the limit, as it would be for a real port.
             if self.sender.free_at > self.time() + TURN.into() {
@@ -57,7 +61,6 @@ impl Bench {
                 Err(RecvTimeoutError::Disconnected) => break,
             }
         }
-        self.catch_up(self.time() + looked.elapsed().into());
     }
 
     /// Runs to `target`, unless that takes more than a turn.
