@@ -116,13 +116,18 @@ fn the_newest_value_is_on_the_glass_about_a_frame_time_after_it_was_taken() {
 
 #[test]
 fn a_small_buffer_and_the_refresh_cause_no_overflow_at_any_delay() {
-    let design = Design::new(Board::named("icebreaker").unwrap(), 2).unwrap();
+    let icebreaker = Design::new(Board::named("icebreaker").unwrap(), 2).unwrap();
+    // Its buffer is the smallest, and it has the refresh only at a fixed rate.
+    let icestick = Design::new(Board::named("icestick").unwrap(), 1).unwrap();
     let mut settings = Settings::from(Chip::new(Part::Ht1622, Supply::V5));
     settings.refresh = true;
-    for latency_ms in [0, 16, 40] {
-        let mut lcd = behind_a_bridge(&design, settings, latency_ms);
-        play(&mut lcd, (0..700).map(|n| busy_frame(settings.chip, 2, n)).collect(), false);
-        assert_eq!(lcd.report().unwrap().overflows, 0);
+    for design in [icebreaker, icestick.at_baud(1_000_000).unwrap()] {
+        for latency_ms in [0, 16, 40] {
+            let mut lcd = behind_a_bridge(&design, settings, latency_ms);
+            let frames = (0..700).map(|n| busy_frame(settings.chip, design.lanes(), n));
+            play(&mut lcd, frames.collect(), false);
+            assert_eq!(lcd.report().unwrap().overflows, 0);
+        }
     }
 }
 
