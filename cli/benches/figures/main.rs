@@ -17,10 +17,11 @@ mod size;
 #[allow(dead_code)]
 mod tools;
 
+use std::panic::catch_unwind;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use ht162x_spec::{Chip, Ram};
 
 type Section = (&'static str, fn() -> Result<()>);
@@ -47,8 +48,8 @@ fn main() -> ExitCode {
         SECTIONS.iter().filter(|(name, _)| wanted.is_empty() || wanted.contains(&name.to_string()))
     {
         println!("\n## {name}\n");
-        // A section that lacks its tool does not stop the others.
-        if let Err(error) = run() {
+        // A section that lacks its tool does not stop the others. The tests' helpers then panic.
+        if let Err(error) = catch_unwind(run).unwrap_or_else(|_| Err(anyhow!("see above"))) {
             println!("not measured: {error:#}");
             outcome = ExitCode::FAILURE;
         }
