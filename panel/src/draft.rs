@@ -7,40 +7,16 @@ use std::collections::BTreeMap;
 
 use ht162x_spec::Cell;
 
-use crate::panel::Mark;
+use crate::panel::{Mark, Role};
 
-/// What a bit lights. Rows, digits and steps count from 1.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Role {
-    Nothing,
-    /// `name` is one segment's, or several joined.
-    Segment {
-        row: usize,
-        digit: usize,
-        name: String,
-    },
-    Marks {
-        row: usize,
-        digit: usize,
-        marks: Vec<Mark>,
-    },
-    Minus {
-        row: usize,
-    },
-    Icons(Vec<String>),
-    Bar {
-        name: String,
-        step: usize,
-    },
-}
-
+/// What each bit lights.
 pub type Roles = BTreeMap<Cell, Role>;
 
 /// A comment for the line that has this bit.
 pub type Remarks = BTreeMap<Cell, String>;
 
 #[derive(Default)]
-struct Row {
+struct DraftRow {
     minus: Vec<Cell>,
     /// Each digit's lines.
     digits: Vec<Vec<String>>,
@@ -53,20 +29,16 @@ fn numbered<T: Default>(list: &mut Vec<T>, number: usize) -> &mut T {
     &mut list[number - 1]
 }
 
-/// A cell as files and messages give it.
-pub fn bit(Cell { address, bit }: Cell) -> String {
-    format!("{address}.{bit}")
-}
-
 fn list(cells: &[Cell]) -> String {
-    match &cells.iter().map(|&cell| key(&bit(cell))).collect::<Vec<_>>()[..] {
+    match &cells.iter().map(|&cell| quoted(cell)).collect::<Vec<_>>()[..] {
         [one] => one.clone(),
         several => format!("[{}]", several.join(", ")),
     }
 }
 
-pub fn key(name: &str) -> String {
-    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
+/// A TOML string.
+pub fn quoted(text: impl ToString) -> String {
+    format!("\"{}\"", text.to_string().replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 /// The rows, icons and bars. Each row has at least the digits in `widths`.
@@ -80,8 +52,8 @@ pub fn tables(roles: &Roles, widths: &[usize], remarks: &Remarks) -> String {
     };
     let entry = |key: &str, cells: &[Cell]| line(key, list(cells), cells);
 
-    let blank = |&width: &usize| Row { digits: vec![Vec::new(); width], ..Row::default() };
-    let mut rows: Vec<Row> = widths.iter().map(blank).collect();
+    let blank = |&width: &usize| DraftRow { digits: vec![Vec::new(); width], ..Default::default() };
+    let mut rows: Vec<DraftRow> = widths.iter().map(blank).collect();
     let mut icons: BTreeMap<&str, Vec<Cell>> = BTreeMap::new();
     let mut bars: BTreeMap<&str, Vec<(usize, Cell)>> = BTreeMap::new();
     for (&cell, role) in roles {
@@ -106,7 +78,7 @@ pub fn tables(roles: &Roles, widths: &[usize], remarks: &Remarks) -> String {
     }
 
     let mut text = String::new();
-    for Row { minus, digits, marks } in rows {
+    for DraftRow { minus, digits, marks } in rows {
         text += "\n[[row]]\n";
         if !minus.is_empty() {
             text += &entry("minus", &minus);
@@ -124,12 +96,12 @@ pub fn tables(roles: &Roles, widths: &[usize], remarks: &Remarks) -> String {
     let icons = icons.iter().map(|(name, cells)| {
         // Until one of them gets a bit of its own, a file cannot have both.
         let twin = icons.iter().find(|&(other, its)| other < name && its == cells);
-        let off = twin.map(|(other, _)| format!("# Not yet told from {}: ", key(other)));
-        off.unwrap_or_default() + &entry(&key(name), cells)
+        let off = twin.map(|(other, _)| format!("# Not yet told from {}: ", quoted(other)));
+        off.unwrap_or_default() + &entry(&quoted(name), cells)
     });
     let bars = bars.into_iter().map(|(name, mut steps)| {
         steps.sort();
-        entry(&key(name), &steps.into_iter().map(|step| step.1).collect::<Vec<_>>())
+        entry(&quoted(name), &steps.into_iter().map(|step| step.1).collect::<Vec<_>>())
     });
     for (table, lines) in [("icons", icons.collect::<String>()), ("bars", bars.collect())] {
         if !lines.is_empty() {

@@ -4,6 +4,9 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use ht162x_spec::text::Utf16;
+#[doc(inline)]
+pub use ht162x_spec::text::printable;
 
 /// The longest line, in bytes.
 pub const LONGEST_LINE: usize = 64 * 1024;
@@ -42,10 +45,10 @@ impl Lines {
 
     /// Looks only at what has come, since the first line on a pipe may be a single byte.
     fn sniff(&mut self) -> io::Result<()> {
-        let encoding = match self.source.fill_buf()? {
-            [0xff, 0xfe, ..] | [0xff] | [1..=0x7f, 0, ..] => UTF_16LE,
-            [0xfe, 0xff, ..] | [0xfe] | [0, 1..=0x7f, ..] => UTF_16BE,
-            _ => return Ok(()),
+        let encoding = match Utf16::detect(self.source.fill_buf()?) {
+            Some(Utf16::LittleEndian) => UTF_16LE,
+            Some(Utf16::BigEndian) => UTF_16BE,
+            None => return Ok(()),
         };
         let raw = std::mem::replace(&mut self.source, BufReader::new(Box::new(io::empty())));
         let decoder = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(raw);
@@ -95,15 +98,4 @@ impl Iterator for Lines {
         };
         self.read().map(|line| line.map(decode)).transpose()
     }
-}
-
-/// Text with its control characters escaped, so that a terminal shows them and obeys none.
-pub fn printable(text: &str) -> String {
-    let is_active = |c: char| {
-        c.is_control()
-            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-    };
-    text.chars()
-        .map(|c| if is_active(c) { c.escape_default().collect() } else { c.to_string() })
-        .collect()
 }

@@ -9,5 +9,7 @@ pub mod learn;
 pub mod map;
 pub mod panel;
 pub mod picture;
+#[doc(hidden)]
+pub mod settle;
 
 pub use ht162x_spec as spec;

@@ -21,6 +21,8 @@ mod names;
 mod part;
 mod ram;
 mod setting;
+#[doc(hidden)]
+pub mod text;
 mod timing;
 
 pub use command::{Command, CommandError};

@@ -37,6 +37,13 @@ impl Cell {
     }
 }
 
+impl fmt::Display for Cell {
+    /// Writes `address.bit`, as panel files do.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.address, self.bit)
+    }
+}
+
 /// One chip's display RAM. An address may be unknown, as all are at power-up.
 ///
 /// It prints as HEX: a digit for each address from 0, worth D0 + 2 D1 + 4 D2 + 8 D3, or `-`.
@@ -70,17 +77,35 @@ impl Ram {
     }
 
     /// Reads HEX in either case, with any spaces and `0x` marks. Short input is padded with 0.
+    ///
+    /// # Errors
+    ///
+    /// If a character is no hex digit, or there are more digits than addresses.
     pub fn from_hex(hex: &str, family: Family) -> Result<Self, HexError> {
+        let ram = Self::from_partial_hex(hex, family)?;
+        if hex.contains('-') { Err(HexError::NotHex('-')) } else { Ok(ram) }
+    }
+
+    /// Like [`from_hex`](Self::from_hex), but it also takes `-` for an unknown address. It
+    /// therefore reads whatever a `Ram` prints.
+    ///
+    /// # Errors
+    ///
+    /// If a character is neither `-` nor a hex digit, or there are more digits than addresses.
+    pub fn from_partial_hex(hex: &str, family: Family) -> Result<Self, HexError> {
         let digits = hex.split_whitespace().flat_map(|word| {
             word.strip_prefix("0x").or(word.strip_prefix("0X")).unwrap_or(word).chars()
         });
         let mut ram = Self::blank(family);
         for (index, character) in digits.clone().enumerate() {
-            let nibble = character.to_digit(16).ok_or(HexError::NotHex(character))?;
+            let nibble = character.to_digit(16).map(|nibble| nibble as u8);
+            if nibble.is_none() && character != '-' {
+                return Err(HexError::NotHex(character));
+            }
             if index >= family.nibbles().into() {
                 return Err(HexError::TooLong { digits: digits.count(), family });
             }
-            ram.set(index as u8, nibble as u8);
+            ram.nibbles[index] = nibble;
         }
         Ok(ram)
     }

@@ -166,6 +166,12 @@ impl<'a> Capture<'a> {
         self.rate.map(Rate::period)
     }
 
+    /// When the recording ends, which may be long after its last sample. It is known once the last
+    /// sample has been read.
+    pub fn end(&self) -> Option<Time> {
+        self.reel.source.now().filter(|_| self.finished)
+    }
+
     /// The channels that are read as the pins. In a stream that is still being written, an RD
     /// without a name joins them at the first read.
     pub fn pins(&self) -> &Pins {

@@ -136,6 +136,10 @@ impl Source for Session<'_> {
         Some(self.rate)
     }
 
+    fn now(&self) -> Option<crate::Time> {
+        self.timeline.now()
+    }
+
     fn take_channels(&mut self) -> Vec<Channel> {
         std::mem::take(&mut self.channels)
     }

@@ -18,6 +18,9 @@ pub trait Source {
 
     fn rate(&self) -> Option<Rate>;
 
+    /// The latest time that has been read, even if no watched wire changed then.
+    fn now(&self) -> Option<Time>;
+
     /// Whether the times are an analyser's, so that they may show a rate which is not stated.
     fn is_sampled(&self) -> bool {
         false

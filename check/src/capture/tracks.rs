@@ -49,6 +49,10 @@ impl<T: Track> Source for Tracks<T> {
         Some(self.rate)
     }
 
+    fn now(&self) -> Option<crate::Time> {
+        self.timeline.now()
+    }
+
     fn take_channels(&mut self) -> Vec<Channel> {
         std::mem::take(&mut self.channels)
     }

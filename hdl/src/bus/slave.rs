@@ -40,6 +40,8 @@ pub struct Slave {
     pub blanked: Signal<Out, Bit>,
     /// Pulses when the RAM, `stopped` or `blanked` changes.
     pub changed: Signal<Out, Bit>,
+    /// Pulses when the RAM changes.
+    pub ram_changed: Signal<Out, Bit>,
     /// With `changed`: it was at an address that a 1621 lacks.
     pub changed_above_31: Signal<Out, Bit>,
     /// Pulses at the end of each CS pulse in which a clock rose.
@@ -114,6 +116,7 @@ impl Logic for Slave {
         self.differed.d.next = self.writing.val() && self.word.val() != self.current.q.val();
         self.wrote_above_31.d.next = self.writing.val() && self.decoder.address.val().get_bit(5);
         self.changed_above_31.next = self.wrote_above_31.q.val();
+        self.ram_changed.next = self.differed.q.val();
         self.changed.next = self.differed.q.val() || self.switches.changed.val();
 
         self.ram.read_address.next = self.address.val();

@@ -1,42 +1,41 @@
 use ht162x_spec::Hertz;
 use ht162x_spec::link::Picture;
 
-use super::shortest::Shortest;
+use super::{age::AgeCounter, shortest::Shortest};
 use crate::kit::*;
 
 /// What a [`Picture`] tells besides the RAM, in the order in which it is sent.
 #[apply(hardware!)]
 pub struct Facts {
     pub clock: Signal<In, Clock>,
-    /// A picture is being taken.
-    pub exposing: Signal<In, Bit>,
-    /// Pulses as its last fact is copied.
-    pub taken: Signal<In, Bit>,
+    /// A snapshot is being sent.
+    pub sending: Signal<In, Bit>,
+    /// Pulses as `fact` is copied into it.
+    pub copied: Signal<In, Bit>,
     /// Forgets the shortest phases, and which pins have moved.
     pub afresh: Signal<In, Bit>,
-    pub index: Signal<In, Bits<3>>,
+    pub index: Signal<In, Bits<4>>,
     pub fact: Signal<Out, Bits<16>>,
     // The slave's.
     pub stopped: Signal<In, Bit>,
     pub blanked: Signal<In, Bit>,
     pub changed: Signal<In, Bit>,
+    pub ram_changed: Signal<In, Bit>,
     pub ended: Signal<In, Bit>,
     pub selected: Signal<In, Bit>,
     pub wr_high: Signal<In, Bit>,
 
     number: DFF<Bits<8>>,
     ticker: Timer<15>,
-    age: DFF<Bits<16>>,
-    lasted: DFF<Bits<16>>,
+    /// Of the RAM and the two switches together.
+    image_age: AgeCounter,
+    ram_age: AgeCounter,
     transactions: DFF<Bits<16>>,
     shortest_low: Shortest,
     shortest_high: Shortest,
-    torn: DFF<Bit>,
     unfinished: DFF<Bit>,
     cs_moved: DFF<Bit>,
     wr_moved: DFF<Bit>,
-    /// Nothing has changed since the picture before.
-    unchanged: DFF<Bit>,
     was_high: DFF<Bit>,
     /// In each of the last four cycles, with the latest lowest.
     was_selected: DFF<Bits<4>>,
@@ -59,24 +58,22 @@ impl Facts {
 impl Logic for Facts {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, number, transactions, torn, unfinished, cs_moved, wr_moved);
-        dff_setup!(self, clock, age, lasted, unchanged, was_high, was_selected, cs_hurried);
-        clock!(self, clock, ticker, shortest_low, shortest_high);
+        dff_setup!(self, clock, number, transactions, unfinished, cs_moved, wr_moved);
+        dff_setup!(self, clock, was_high, was_selected, cs_hurried);
+        clock!(self, clock, ticker, image_age, ram_age, shortest_low, shortest_high);
         self.ticker.start.next = self.ticker.done.val();
         self.ticker.cycles.next = self.tick_time.val();
-        if self.changed.val() {
-            self.age.d.next = 0.into();
-        } else if self.ticker.done.val() && !self.age.q.val().all() {
-            self.age.d.next = self.age.q.val() + 1;
-        }
-        if self.unchanged.q.val() {
-            self.lasted.d.next = self.age.q.val();
-        }
-        self.unchanged.d.next = !self.changed.val() && (self.unchanged.q.val() || self.taken.val());
-        self.torn.d.next = self.exposing.val() && (self.torn.q.val() || self.changed.val());
+        self.image_age.tick.next = self.ticker.done.val();
+        self.image_age.changed.next = self.changed.val();
+        self.image_age.sending.next = self.sending.val();
+        self.image_age.copied.next = self.copied.val() && self.index.val() == 6;
+        self.ram_age.tick.next = self.ticker.done.val();
+        self.ram_age.changed.next = self.ram_changed.val();
+        self.ram_age.sending.next = self.sending.val();
+        self.ram_age.copied.next = self.copied.val() && self.index.val() == 9;
         self.unfinished.d.next =
             self.selected.val() && (self.unfinished.q.val() || self.changed.val());
-        if self.taken.val() {
+        if self.copied.val() && self.index.val() == 9 {
             self.number.d.next = self.number.q.val() + 1;
         }
         if self.ended.val() {
@@ -103,21 +100,26 @@ impl Logic for Facts {
 
         match self.index.val().index() {
             0 => self.fact.next = bit_cast::<16, 8>(self.number.q.val()),
-            1 => self.fact.next = self.age.q.val(),
-            2 => self.fact.next = self.lasted.q.val(),
+            1 => self.fact.next = self.image_age.age.val(),
+            2 => self.fact.next = self.image_age.lasted.val(),
             3 => self.fact.next = self.transactions.q.val(),
             4 => self.fact.next = self.shortest_low.cycles.val(),
             5 => self.fact.next = self.shortest_high.cycles.val(),
-            _ => {
-                self.fact.next =
-                    bit_cast::<16, 1>((self.torn.q.val() || self.changed.val()).into());
+            6 => {
+                self.fact.next = bit_cast::<16, 1>(self.image_age.torn.val().into());
                 self.fact.next = self.fact.val().replace_bit(1, self.unfinished.q.val());
                 self.fact.next = self.fact.val().replace_bit(2, self.stopped.val());
                 self.fact.next = self.fact.val().replace_bit(3, self.blanked.val());
                 self.fact.next = self.fact.val().replace_bit(4, self.cs_moved.q.val());
                 self.fact.next = self.fact.val().replace_bit(5, self.wr_moved.q.val());
-                self.fact.next = self.fact.val().replace_bit(6, self.unchanged.q.val());
+                self.fact.next = self.fact.val().replace_bit(6, self.image_age.unchanged.val());
                 self.fact.next = self.fact.val().replace_bit(7, self.cs_hurried.q.val());
+            }
+            7 => self.fact.next = self.ram_age.age.val(),
+            8 => self.fact.next = self.ram_age.lasted.val(),
+            _ => {
+                self.fact.next = bit_cast::<16, 1>(self.ram_age.torn.val().into());
+                self.fact.next = self.fact.val().replace_bit(1, self.ram_age.unchanged.val());
             }
         }
     }

@@ -1,14 +1,15 @@
 //! A slave behind the link: it follows another product's bus, and drives nothing.
 
-mod camera;
+mod age;
 mod facts;
 mod shortest;
+mod snapshot_server;
 
 use ht162x_spec::{Family, link::Features};
 
 use crate::kit::*;
 use crate::{LinkConfig, Slave, link::Endpoint, link::Pulses};
-use {camera::Camera, facts::Facts};
+use {facts::Facts, snapshot_server::SnapshotServer};
 
 /// Keeps the RAM that another master writes, and gives the host pictures of it. So no traffic can
 /// overflow the link. Its ports are those of a [`Bridge`](crate::Bridge), but for the bus.
@@ -26,7 +27,7 @@ pub struct Listener {
 
     endpoint: Endpoint,
     slave: Slave,
-    camera: Camera,
+    server: SnapshotServer,
     facts: Facts,
     no_irq: Constant<Bits<16>>,
 }
@@ -50,11 +51,11 @@ impl Listener {
 impl Logic for Listener {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, endpoint, slave, camera, facts);
+        clock!(self, clock, endpoint, slave, server, facts);
         self.endpoint.reset.next = self.reset.val();
         self.endpoint.rx.next = self.rx.val();
         self.endpoint.irq_n.next = self.no_irq.val();
-        self.endpoint.progress.next = self.camera.progress.val();
+        self.endpoint.progress.next = self.server.progress.val();
         self.tx.next = self.endpoint.tx.val();
         self.pulses.next = self.endpoint.pulses.val();
 
@@ -63,20 +64,22 @@ impl Logic for Listener {
         self.slave.wr_n.next = self.wr_n.val();
         self.slave.rd_n.next = true;
         self.slave.data_in.next = self.data.val();
-        self.slave.address.next = self.camera.address.val();
+        self.slave.address.next = self.server.address.val();
 
-        self.camera.order.next = self.endpoint.order.val();
-        self.camera.nibble.next = self.slave.nibble.val();
-        self.camera.written.next = self.slave.written.val();
-        self.camera.fact.next = self.facts.fact.val();
-        self.facts.index.next = bit_cast::<3, 6>(self.camera.address.val());
-        self.facts.exposing.next = self.camera.exposing.val();
-        self.facts.taken.next = self.camera.taken.val();
-        self.facts.afresh.next = self.camera.afresh.val();
+        self.server.order.next = self.endpoint.order.val();
+        self.server.nibble.next = self.slave.nibble.val();
+        self.server.written.next = self.slave.written.val();
+        self.server.fact.next = self.facts.fact.val();
+        self.facts.index.next = bit_cast::<4, 6>(self.server.address.val());
+        self.facts.sending.next = self.server.sending.val();
+        self.facts.copied.next = self.server.copied.val();
+        self.facts.afresh.next = self.server.afresh.val();
         self.facts.stopped.next = self.slave.stopped.val();
         self.facts.blanked.next = self.slave.blanked.val();
         self.facts.changed.next = self.slave.changed.val()
-            && !(self.camera.is_1621.val() && self.slave.changed_above_31.val());
+            && !(self.server.is_1621.val() && self.slave.changed_above_31.val());
+        self.facts.ram_changed.next = self.slave.ram_changed.val()
+            && !(self.server.is_1621.val() && self.slave.changed_above_31.val());
         self.facts.ended.next = self.slave.ended.val();
         self.facts.selected.next = self.slave.selected.val();
         self.facts.wr_high.next = self.slave.wr_high.val();

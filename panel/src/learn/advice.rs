@@ -1,24 +1,30 @@
-//! What is not settled, and which reading would settle it.
+//! Says what is not settled, and which reading would settle it.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use ht162x_spec::Cell;
 
-use super::clue::{Caveat, Clue, Evidence, agreed, ways};
-use super::guess::{Map, Status};
-use crate::draft::{Role, bit};
-use crate::panel::{Shape, stroke};
+use super::element::{BitCandidates, Caveat, DigitId};
+use super::evidence::Evidence;
+use super::glyphs::{is_lit_in_all, possible_glyphs};
+use super::guess::{Assignment, Status};
+use super::layout::RowLayout;
+use super::range::figures_between_readings;
+use crate::panel::{Role, Shape, stroke};
 
-/// Something on the glass whose bit is not certain. It prints as one line.
+/// A part of the glass whose bit is not certain. It prints as one line.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Doubt {
-    /// Such as `segments a, d of digit 2`.
+    /// The part of the glass, such as `segments a, d of digit 2`.
     pub what: String,
     /// Why it is in doubt.
     pub why: String,
-    /// The readings to add.
+    /// Which readings to add, if any would help.
     pub advice: String,
+    /// Whether the advice must be followed in order to read the values between the readings.
+    pub needed: bool,
 }
 
 impl fmt::Display for Doubt {
@@ -27,131 +33,179 @@ impl fmt::Display for Doubt {
     }
 }
 
-/// The guesses, and what is open. The segments of one digit go together.
-pub fn doubts(clues: &[Clue], map: &Map, evidence: &Evidence) -> (Vec<Doubt>, Vec<Doubt>) {
-    let mut groups: Vec<(Status, bool, Vec<&Clue>)> = Vec::new();
-    for (clue, &status) in clues.iter().zip(&map.statuses) {
-        let (digit, was_lit) = (clue.thing.digit(), status != Status::Open || clue.was(true));
-        let is_half = |role: &Role| matches!(role, Role::Segment { row, digit: own, name } if name == "bc" && digit == Some((*row, *own)));
-        if status == Status::Fact || !was_lit && map.roles.values().any(is_half) {
-            continue;
-        }
-        let same = groups.iter_mut().find(|group| {
-            digit.is_some()
-                && (group.0, group.1, group.2[0].thing.digit()) == (status, was_lit, digit)
-        });
-        match same {
-            Some(group) => group.2.push(clue),
-            None => groups.push((status, was_lit, vec![clue])),
-        }
+/// Elements that are in doubt for the same reason: one element, or several segments of a digit.
+struct Group<'a> {
+    status: Status,
+    was_lit: bool,
+    members: Vec<&'a BitCandidates>,
+}
+
+enum Advice {
+    Needed(String),
+    Optional(String),
+}
+
+/// Everything that advice is worked out from.
+pub struct Adviser<'a> {
+    pub all: &'a [BitCandidates],
+    pub assignment: &'a Assignment,
+    pub rows: &'a [RowLayout],
+    pub evidence: &'a Evidence,
+}
+
+impl Adviser<'_> {
+    /// The elements whose bit is a guess.
+    pub fn guesses(&self) -> Vec<Doubt> {
+        let groups = self.groups().into_iter().filter(|group| group.status != Status::Open);
+        groups.map(|group| self.doubt(&group)).collect()
     }
 
-    let (mut guesses, mut open) = (Vec::new(), Vec::new());
-    for (status, was_lit, group) in groups {
-        let (first, names) = (group[0], group.iter().filter_map(|clue| clue.thing.segment()));
-        let what = match first.thing.digit().filter(|_| group.len() > 1) {
-            Some(digit) => {
-                let names = names.collect::<Vec<_>>().join(", ");
-                format!("segments {names} of {}", evidence.digit_name(digit))
+    /// The elements that have not even a guess.
+    pub fn open(&self) -> Vec<Doubt> {
+        let groups = self.groups().into_iter().filter(|group| group.status == Status::Open);
+        groups.map(|group| self.doubt(&group)).collect()
+    }
+
+    /// The bits that change, although they fit nothing that was typed.
+    pub fn unexplained_bits(&self) -> Vec<String> {
+        let statuses = self.all.iter().zip(&self.assignment.statuses);
+        let open = statuses.filter(|(_, status)| **status == Status::Open);
+        let mut explained: BTreeSet<&Cell> = open.flat_map(|(it, _)| &it.cells).collect();
+        explained.extend(self.assignment.roles.keys());
+        let cells = self.evidence.cells.iter().filter(|cell| !explained.contains(cell));
+        cells.filter(|&&cell| self.evidence.changes(cell)).map(Cell::to_string).collect()
+    }
+
+    fn groups(&self) -> Vec<Group<'_>> {
+        let mut groups: Vec<Group> = Vec::new();
+        for (candidates, &status) in self.all.iter().zip(&self.assignment.statuses) {
+            let digit = candidates.element.digit();
+            let was_lit = status != Status::Open || candidates.was(true);
+            if status == Status::Settled || !was_lit && self.is_half_digit(digit) {
+                continue;
             }
-            None => evidence.name(&first.thing),
+            let same = groups.iter_mut().find(|group| {
+                let is_same_digit = digit.is_some() && group.members[0].element.digit() == digit;
+                is_same_digit && group.status == status && group.was_lit == was_lit
+            });
+            match same {
+                Some(group) => group.members.push(candidates),
+                None => groups.push(Group { status, was_lit, members: vec![candidates] }),
+            }
+        }
+        groups
+    }
+
+    /// Whether one bit lights both b and c, as in the leading 1 of a "188" field.
+    fn is_half_digit(&self, id: Option<DigitId>) -> bool {
+        self.assignment.roles.values().any(|role| match role {
+            Role::Segment { row, digit, name } => name == "bc" && id == Some((*row, *digit)),
+            _ => false,
+        })
+    }
+
+    fn doubt(&self, group: &Group) -> Doubt {
+        let Group { status, was_lit, members } = group;
+        let first = members[0];
+        let what = match first.element.digit().filter(|_| members.len() > 1) {
+            Some(digit) => {
+                let names = Vec::from_iter(members.iter().filter_map(|it| it.element.segment()));
+                format!("segments {} of {}", names.join(", "), self.evidence.digit_name(digit))
+            }
+            None => self.evidence.name(&first.element),
         };
         let why = match (status, &first.cells[..]) {
-            (Status::Guess(reason), _) => reason.into(),
+            (&Status::Guess(reason), _) => reason.into(),
             _ if !was_lit => "never seen lit, and perhaps not on the glass".into(),
-            (_, []) => {
-                "no bit fits, so perhaps printed on the glass or lit before the recording".into()
-            }
-            (_, cells @ ([_] | [_, _] | [_, _, _])) if group.len() == 1 => {
-                let bits: Vec<String> = cells.iter().map(|&cell| bit(cell)).collect();
-                format!("on bit {}, but not yet told from the rest", bits.join(" or "))
+            _ if members.iter().all(|member| !member.was(false)) => "never seen dark".into(),
+            (_, cells) if members.len() == 1 && (1..=3).contains(&cells.len()) => {
+                let bits: Vec<String> = cells.iter().map(Cell::to_string).collect();
+                format!("on bit {}, which something else fits too", bits.join(" or "))
             }
             _ => "several bits fit".into(),
         };
-        let doubt = Doubt { what, why, advice: advice(&group, clues, evidence) };
-        if status == Status::Open { &mut open } else { &mut guesses }.push(doubt);
-    }
-    (guesses, open)
-}
-
-/// The other clues that a bit of this one fits as well.
-fn rivals<'a>(clue: &'a Clue, clues: &'a [Clue]) -> impl Iterator<Item = &'a Clue> {
-    clues.iter().filter(|other| {
-        other.thing != clue.thing && other.cells.iter().any(|cell| clue.cells.contains(cell))
-    })
-}
-
-fn advice(group: &[&Clue], clues: &[Clue], evidence: &Evidence) -> String {
-    let clue = group[0];
-    if clue.caveat == Some(Caveat::Layout) {
-        return "add readings with that sign beside fewer figures, and beside more".into();
-    }
-    if let Some(digit) = clue.thing.digit() {
-        let characters: Vec<String> =
-            characters(group, clues, evidence.shape).iter().map(char::to_string).collect();
-        let digit = evidence.digit_name(digit);
-        return match &characters[..] {
-            [] if rivals(clue, clues).any(|other| other.thing.digit() == clue.thing.digit()) => {
-                "no character tells them apart, but `ht162x map` can".into()
-            }
-            [] => format!("add readings in which {digit} changes and the rest does not"),
-            [one] => format!("add a reading with {one} on {digit}"),
-            several => format!("add readings with each of {} on {digit}", several.join(" ")),
+        let advice = match first.element.digit() {
+            Some(digit) if first.caveat.is_none() => self.advice_on_segments(members, digit),
+            _ => Advice::Optional(self.advice_on_other(first)),
         };
-    }
-    match rivals(clue, clues).find(|other| other.was(true)) {
-        _ if clue.caveat == Some(Caveat::Blinks) => "type it only where it was lit".into(),
-        _ if !clue.was(true) => "add a reading with it".into(),
-        _ if !clue.was(false) => "add a reading without it".into(),
-        Some(other) => {
-            format!("add a reading with only one of it and {}", evidence.name(&other.thing))
+        match advice {
+            Advice::Needed(advice) => Doubt { what, why, advice, needed: true },
+            Advice::Optional(advice) => Doubt { what, why, advice, needed: false },
         }
-        None => "add more readings with it and without it".into(),
+    }
+
+    fn advice_on_segments(&self, segments: &[&BitCandidates], digit: DigitId) -> Advice {
+        let name = self.evidence.digit_name(digit);
+        let asking_for = |characters: Vec<char>| match characters[..] {
+            [] => None,
+            [one] => Some(format!("add a reading with {one} on {name}")),
+            _ => {
+                let each = Vec::from_iter(characters.iter().map(char::to_string)).join(" ");
+                Some(format!("add readings with each of {each} on {name}"))
+            }
+        };
+        let in_range = figures_between_readings(&self.rows[digit.0 - 1], digit.1);
+        if let Some(advice) = asking_for(self.deciding(segments, Vec::from_iter(in_range))) {
+            return Advice::Needed(advice);
+        }
+        let letters = ('A'..='Z').filter(|_| self.evidence.shape != Shape::Seven);
+        let any = self.deciding(segments, ('0'..='9').chain(letters).collect());
+        Advice::Optional(match asking_for(any) {
+            Some(advice) => format!("if the product can show that, {advice}"),
+            None => NOTHING_TO_ADD.into(),
+        })
+    }
+
+    fn advice_on_other(&self, candidates: &BitCandidates) -> String {
+        let rival = self.rivals(candidates).find(|rival| rival.was(true));
+        let reading = match (candidates.caveat, rival) {
+            (Some(Caveat::Layout), _) => "the sign beside more figures".into(),
+            _ if !candidates.was(true) => "it lit".into(),
+            (None, Some(rival)) if candidates.was(false) => {
+                format!("it or {} lit, but not both", self.evidence.name(&rival.element))
+            }
+            _ => return NOTHING_TO_ADD.into(),
+        };
+        format!("if the product can show that, add a reading with {reading}")
+    }
+
+    /// The other elements that one of these candidate bits fits too.
+    fn rivals<'a>(&'a self, of: &'a BitCandidates) -> impl Iterator<Item = &'a BitCandidates> {
+        self.all.iter().filter(|other| other.element != of.element && other.overlaps(of))
+    }
+
+    /// A few characters of the alphabet that between them show each of these segments lit, dark,
+    /// and apart from its rivals in the same digit, as far as the alphabet can.
+    fn deciding(&self, segments: &[&BitCandidates], alphabet: Vec<char>) -> Vec<char> {
+        let glyphs = alphabet.iter().map(|&it| possible_glyphs(self.evidence.shape, it));
+        let glyphs: Vec<_> = glyphs.collect();
+        let states = |segment: &BitCandidates| {
+            let strokes = stroke(segment.element.segment().unwrap_or_default());
+            glyphs.iter().map(move |glyphs| is_lit_in_all(glyphs, strokes))
+        };
+        // Each need lists which characters of the alphabet would meet it.
+        let mut needs: Vec<Vec<bool>> = Vec::new();
+        for segment in segments {
+            for lit in [true, false].into_iter().filter(|&lit| !segment.was(lit)) {
+                needs.push(states(segment).map(|state| state == Some(lit)).collect());
+            }
+            let digit = segment.element.digit();
+            for rival in self.rivals(segment).filter(|rival| rival.element.digit() == digit) {
+                let pairs = states(segment).zip(states(rival));
+                needs.push(pairs.map(|(a, b)| a.zip(b).is_some_and(|(a, b)| a != b)).collect());
+            }
+        }
+        needs.retain(|need| need.contains(&true));
+        let mut chosen = Vec::new();
+        while !needs.is_empty() {
+            let needs_met = |at: &usize| needs.iter().filter(|need| need[*at]).count();
+            let best = (0..alphabet.len()).rev().max_by_key(needs_met).unwrap_or(0);
+            needs.retain(|need| !need[best]);
+            chosen.push(alphabet[best]);
+        }
+        chosen.sort();
+        chosen
     }
 }
 
-/// A few characters that show each of these segments lit and dark, and apart from the others of
-/// their digit.
-fn characters(group: &[&Clue], clues: &[Clue], shape: Shape) -> Vec<char> {
-    let letters = ('A'..='Z').filter(|_| shape != Shape::Seven);
-    let alphabet: Vec<char> = ('0'..='9').chain(letters).collect();
-    let drawn: Vec<_> = alphabet.iter().map(|&character| ways(shape, character)).collect();
-    let states = |clue: &Clue| {
-        let segment = stroke(clue.thing.segment().unwrap_or_default());
-        drawn.iter().map(move |ways| agreed(ways, segment))
-    };
-    // For each need, whether each character meets it.
-    let mut needs: Vec<Vec<bool>> = Vec::new();
-    for clue in group {
-        for lit in [true, false].into_iter().filter(|&lit| !clue.was(lit)) {
-            needs.push(states(clue).map(|state| state == Some(lit)).collect());
-        }
-        for other in rivals(clue, clues).filter(|other| other.thing.digit() == clue.thing.digit()) {
-            let pairs = states(clue).zip(states(other));
-            needs.push(
-                pairs.map(|(its, other)| its.zip(other).is_some_and(|(a, b)| a != b)).collect(),
-            );
-        }
-    }
-    needs.retain(|need| need.contains(&true));
-    let mut chosen = Vec::new();
-    while !needs.is_empty() {
-        let met = |at: &usize| needs.iter().filter(|need| need[*at]).count();
-        let best = (0..alphabet.len()).rev().max_by_key(met).unwrap_or(0);
-        needs.retain(|need| !need[best]);
-        chosen.push(alphabet[best]);
-    }
-    chosen.sort();
-    chosen
-}
-
-/// The bits that change, and fit nothing that was seen lit.
-pub fn unexplained(clues: &[Clue], map: &Map, evidence: &Evidence) -> Vec<String> {
-    let is_claimed = |cell: Cell| {
-        let open = clues.iter().zip(&map.statuses).filter(|(_, status)| **status == Status::Open);
-        map.roles.contains_key(&cell)
-            || open.into_iter().any(|(clue, _)| clue.cells.contains(&cell))
-    };
-    let cells = evidence.cells.iter().copied();
-    cells.filter(|&cell| evidence.changes(cell) && !is_claimed(cell)).map(bit).collect()
-}
+const NOTHING_TO_ADD: &str = "nothing to add, unless a reading is marked as not sure";

@@ -1,4 +1,4 @@
-//! The panel file that `learn` writes, and knows again.
+//! Writes the learnt panel file, and recognises an unedited one by its checksum.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
@@ -7,58 +7,59 @@ use std::path::Path;
 
 use ht162x_spec::{Family, Part};
 
-use super::clue::{Evidence, ways};
-use super::guess::Map;
-use super::row::Row;
-use super::{LearnError, Learned};
-use crate::draft::{key, tables};
+use super::advice::{Adviser, Doubt};
+use super::error::LearnError;
+use super::glyphs::possible_glyphs;
+use super::undecided;
+use crate::draft::{quoted, tables};
 use crate::input::Lines;
 use crate::panel::{Panel, Strokes, stroke};
 
 const HEAD: &str = "# Written by ht162x learn, which leaves it alone once it is edited. Checksum ";
 
-pub fn write(
-    learned: &Learned,
-    part: Part,
-    map: &Map,
-    rows: &[Row],
-    evidence: &Evidence,
-) -> Result<String, LearnError> {
+/// Returns the text of the panel file, and the panel that it describes.
+pub fn write(part: Part, open: &[Doubt], found: &Adviser) -> Result<(String, Panel), LearnError> {
+    let Adviser { all, assignment, rows, evidence } = found;
+    let parse = |text: &str| text.parse::<Panel>().map_err(|it| LearnError::TooMuch(it.message));
     let mut text =
         String::from("# It has only the digits, marks and icons that the readings showed.\n");
-    for doubt in &learned.open {
+    for doubt in open {
         text += &format!("# Open: {doubt}.\n");
     }
     text += &format!("format = 1\npart = \"{part}\"\n");
     if part.family() == Family::Ht1621 {
         text += "# Readings do not show `bias` and `coms`; `ht162x check` on the start-up does.\n";
     }
-    text += &tables(&map.roles, &learned.digits, &map.remarks);
-    let panel = text.parse::<Panel>().map_err(|error| LearnError::TooMuch(error.message))?;
-    let glyphs = glyphs(&panel, map, rows, evidence);
+    text += &undecided::lines(all, assignment, evidence);
+    let widths: Vec<usize> = rows.iter().map(|row| row.width).collect();
+    text += &tables(&assignment.roles, &widths, &assignment.remarks);
+    let glyphs = own_glyphs(&parse(&text)?, found);
     if !glyphs.is_empty() {
         text += &format!("\n[glyphs]\n{glyphs}");
     }
-    Ok(format!("{HEAD}{}\n{text}", checksum(&text)))
+    Ok((format!("{HEAD}{}\n{text}", checksum(&text)), parse(&text)?))
 }
 
-/// Lines for the figures that the product always draws in a way that is not ours.
-fn glyphs(panel: &Panel, map: &Map, rows: &[Row], evidence: &Evidence) -> String {
-    let is_sure = |cell| !map.remarks.contains_key(&cell);
-    let is_all_known =
-        evidence.cells.iter().all(|&cell| map.roles.contains_key(&cell) || !evidence.changes(cell));
+/// The `[glyphs]` lines for the figures that the product always draws otherwise than we do.
+fn own_glyphs(panel: &Panel, found: &Adviser) -> String {
+    let Adviser { assignment, rows, evidence, .. } = found;
+    let is_sure = |cell| !assignment.remarks.contains_key(&cell);
+    let is_all_known = evidence
+        .cells
+        .iter()
+        .all(|&cell| assignment.roles.contains_key(&cell) || !evidence.changes(cell));
     let mut seen: BTreeMap<char, BTreeSet<Strokes>> = BTreeMap::new();
     for (row, drawn) in rows.iter().zip(&panel.rows) {
-        for (reading, (_, places)) in evidence.readings.iter().zip(&row.texts) {
-            for (place, digit) in places.iter().zip(&drawn.digits) {
-                let ways = ways(evidence.shape, place.character);
-                // The segments in which fonts differ must be facts, or else be dark for certain.
-                let differing = ways.iter().fold(0, |all, way| all | (way ^ ways[0]));
+        for (reading, text) in evidence.readings.iter().zip(&row.texts) {
+            for (place, digit) in text.places.iter().zip(&drawn.digits) {
+                let glyphs = possible_glyphs(evidence.shape, place.character);
+                // The segments in which fonts differ must be settled, or else be dark for certain.
+                let differing = glyphs.iter().fold(0, |all, glyph| all | (glyph ^ glyphs[0]));
                 let absent = if is_all_known { !digit.strokes_where(|_| true) } else { 0 };
                 let is_known = differing & !(digit.strokes_where(is_sure) | absent) == 0;
                 let is_written = digit.segments.iter().all(|own| reading.bit(own.1).is_some());
                 let lit = digit.lit_strokes(&reading.ram);
-                if is_known && is_written && lit != 0 && ways.contains(&lit) {
+                if is_known && is_written && lit != 0 && glyphs.contains(&lit) {
                     seen.entry(place.character).or_default().insert(lit);
                 }
             }
@@ -68,8 +69,9 @@ fn glyphs(panel: &Panel, map: &Map, rows: &[Row], evidence: &Evidence) -> String
         let lit = seen.first().copied().filter(|_| seen.len() == 1)?;
         let names = evidence.shape.segments().iter().filter(|name| stroke(name) & lit != 0);
         let names = names.copied().collect::<Vec<_>>().join(" ");
-        let is_ours = ways(evidence.shape, character)[0] == lit || !character.is_ascii_digit();
-        (!is_ours).then(|| format!("{} = \"{names}\"\n", key(&character.to_string())))
+        let is_ours =
+            possible_glyphs(evidence.shape, character)[0] == lit || !character.is_ascii_digit();
+        (!is_ours).then(|| format!("{} = \"{names}\"\n", quoted(character)))
     });
     lines.collect()
 }
@@ -80,23 +82,20 @@ fn checksum(text: &str) -> String {
     format!("{:08x}", text.bytes().fold(0x811c_9dc5, step))
 }
 
-impl Learned {
-    /// Writes the panel file, unless there is one at `path` that is not as `learn` wrote it.
-    pub fn save(&self, path: &Path) -> Result<(), LearnError> {
-        let failed = |cause: io::Error| LearnError::File { path: path.into(), cause };
-        if path.is_file() {
-            let mut lines = Lines::new(File::open(path).map_err(failed)?);
-            let is_ours = lines.next().is_none_or(|head| {
-                let rest = lines.map(|line| line.map(|line| line + "\n"));
-                let rest = || rest.collect::<Result<String, _>>().ok().map(|text| checksum(&text));
-                head.is_ok_and(|head| {
-                    head.strip_prefix(HEAD).is_some_and(|sum| Some(sum.into()) == rest())
-                })
-            });
-            if !is_ours {
-                return Err(LearnError::Foreign(path.into()));
-            }
-        }
-        fs::write(path, &self.file).map_err(failed)
+/// Writes a panel file, unless `path` holds anything but an unedited file that `learn` wrote.
+pub fn save(text: &str, path: &Path) -> Result<(), LearnError> {
+    let failed = |cause: io::Error| LearnError::File { path: path.into(), cause };
+    if path.is_file() && !is_empty_or_unedited(Lines::new(File::open(path).map_err(failed)?)) {
+        return Err(LearnError::Foreign(path.into()));
     }
+    fs::write(path, text).map_err(failed)
+}
+
+fn is_empty_or_unedited(mut lines: Lines) -> bool {
+    let Some(head) = lines.next() else { return true };
+    let Some(stated) = head.as_deref().ok().and_then(|it| it.strip_prefix(HEAD)) else {
+        return false;
+    };
+    let rest: Result<String, _> = lines.map(|line| line.map(|line| line + "\n")).collect();
+    rest.is_ok_and(|rest| checksum(&rest) == stated)
 }

@@ -1,124 +1,142 @@
-//! Giving each clue its bit: the facts first, and then the guesses, each with its reason.
+//! Assigns a bit to each element: first the settled bits, and then guesses, each with its reason.
+//!
+//! The assignment is what text is drawn with. A reading never rests on a guess.
 
 use ht162x_spec::Cell;
 
-use super::clue::{Caveat, Clue, Evidence, Thing};
+use super::element::{BitCandidates, Caveat, GlassElement};
+use super::evidence::Evidence;
 use super::pattern;
-use crate::draft::{Remarks, Role, Roles};
-use crate::panel::{Mark, stroke};
+use crate::draft::{Remarks, Roles};
+use crate::panel::{Mark, Role, stroke};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Status {
+    /// The element has no bit.
     Open,
+    /// The element has a likely bit, for this reason.
     Guess(&'static str),
-    Fact,
+    Settled,
 }
 
-pub struct Map {
+/// The bit that each element was given.
+pub struct Assignment {
     pub roles: Roles,
-    /// There is one for each bit that is a guess.
+    /// The reason for each bit that is a guess.
     pub remarks: Remarks,
-    /// Of each clue.
+    /// The status of each element, in the order of their candidates.
     pub statuses: Vec<Status>,
 }
 
-/// People type an icon or a colon that blinks, though its bit is dark half of the time.
-pub fn allow_blinking(clues: &mut [Clue], evidence: &Evidence) {
-    let changing = clues.iter().filter(|clue| clue.was(true) && clue.was(false));
-    let taken: Vec<Cell> = changing.flat_map(|clue| clue.cells.clone()).collect();
-    for clue in clues {
-        let may_blink =
-            clue.thing.is_colon() || matches!(clue.thing, Thing::Icon(_) | Thing::Step { .. });
+/// Finds candidates for icons and colons that blink. People type those even while they are dark.
+pub fn allow_blinking(all: &mut [BitCandidates], evidence: &Evidence) {
+    let changing = all.iter().filter(|candidates| candidates.was(true) && candidates.was(false));
+    let taken: Vec<Cell> = changing.flat_map(|candidates| candidates.cells.clone()).collect();
+    for candidates in all {
+        let may_blink = candidates.element.is_colon()
+            || matches!(candidates.element, GlassElement::Icon(_) | GlassElement::Step { .. });
         // A clock's colon is in every text, and then some other bit that is always lit would fit.
-        if may_blink && (clue.is_unmet() || clue.thing.is_colon() && !clue.was(false)) {
+        if may_blink
+            && (candidates.lacks_a_bit() || candidates.element.is_colon() && !candidates.was(false))
+        {
             let blinks = |&cell: &Cell| {
-                let mut misfits = evidence.misfits(cell, &clue.lit);
-                evidence.changes(cell) && misfits.all(|index| clue.lit[index] == Some(true))
+                let mut mismatches = evidence.mismatches(cell, &candidates.lit);
+                evidence.changes(cell)
+                    && mismatches.all(|index| candidates.lit[index] == Some(true))
             };
             let free = evidence.cells.iter().copied().filter(|cell| !taken.contains(cell));
             let cells: Vec<Cell> = free.filter(blinks).collect();
             if !cells.is_empty() {
-                (clue.cells, clue.caveat) = (cells, Some(Caveat::Blinks));
+                candidates.cells = cells;
+                candidates.caveat = Some(Caveat::Blinks);
             }
         }
     }
 }
 
-pub fn place(clues: &[Clue], evidence: &Evidence) -> Map {
-    let statuses = vec![Status::Open; clues.len()];
-    let map = Map { roles: Roles::new(), remarks: Remarks::new(), statuses };
-    let mut placer = Placer { map, clues, evidence };
-    for (at, clue) in clues.iter().enumerate() {
-        clue.fact().into_iter().for_each(|cell| placer.give(at, cell, Status::Fact));
+pub fn assign(all: &[BitCandidates], evidence: &Evidence) -> Assignment {
+    let statuses = vec![Status::Open; all.len()];
+    let assignment = Assignment { roles: Roles::new(), remarks: Remarks::new(), statuses };
+    let mut assigner = Assigner { assignment, all, evidence };
+    for (at, candidates) in all.iter().enumerate() {
+        candidates
+            .settled_bit()
+            .into_iter()
+            .for_each(|cell| assigner.give(at, cell, Status::Settled));
     }
-    let narrowed = pattern::narrow(clues);
+    let narrowed = pattern::narrow(all);
     for (at, cells) in narrowed.iter().enumerate() {
-        if let ([cell], 2..) = (&cells[..], clues[at].cells.len()) {
-            placer.guess(at, &[*cell], "from the pattern of the neighbouring digits");
+        if let ([cell], 2..) = (&cells[..], all[at].cells.len()) {
+            assigner.guess(at, &[*cell], "from the pattern of the neighbouring digits");
         }
     }
-    for at in (0..clues.len()).filter(|&at| clues[at].was(true)) {
-        placer.guess_rest(at, &narrowed);
+    for at in (0..all.len()).filter(|&at| all[at].was(true)) {
+        assigner.guess_rest(at, &narrowed);
     }
-    placer.finish()
+    assigner.finish()
 }
 
-struct Placer<'a> {
-    map: Map,
-    clues: &'a [Clue],
+struct Assigner<'a> {
+    assignment: Assignment,
+    all: &'a [BitCandidates],
     evidence: &'a Evidence,
 }
 
-impl Placer<'_> {
-    /// Gives a clue a bit, unless that has a role which a panel file cannot join with this one.
+impl Assigner<'_> {
+    /// Gives an element a bit. A bit that is taken is shared only between segments of one digit.
     fn give(&mut self, at: usize, cell: Cell, status: Status) {
-        let thing = &self.clues[at].thing;
-        match self.map.roles.get_mut(&cell) {
-            None => _ = self.map.roles.insert(cell, thing.role()),
-            Some(Role::Segment { row, digit, name }) if thing.digit() == Some((*row, *digit)) => {
-                name.extend(thing.segment());
+        let element = &self.all[at].element;
+        match self.assignment.roles.get_mut(&cell) {
+            None => _ = self.assignment.roles.insert(cell, element.role()),
+            Some(Role::Segment { row, digit, name }) if element.digit() == Some((*row, *digit)) => {
+                name.extend(element.segment());
             }
             Some(_) => return,
         }
-        self.map.statuses[at] = status;
+        self.assignment.statuses[at] = status;
         if let Status::Guess(reason) = status {
-            let is_mark = matches!(thing, Thing::Mark { .. });
+            let is_mark = matches!(element, GlassElement::Mark { .. });
             let which =
-                if is_mark { format!(" for {}", self.evidence.name(thing)) } else { "".into() };
-            self.map.remarks.insert(cell, format!("guess{which}: {reason}"));
+                if is_mark { format!(" for {}", self.evidence.name(element)) } else { "".into() };
+            self.assignment.remarks.insert(cell, format!("guess{which}: {reason}"));
         }
     }
 
-    /// Never overrules what is there.
+    /// Gives an element these bits as a guess, unless it has a bit or they are taken.
     fn guess(&mut self, at: usize, cells: &[Cell], reason: &'static str) {
-        if self.map.statuses[at] == Status::Open && self.free(cells) == cells {
+        if self.assignment.statuses[at] == Status::Open && self.free(cells) == cells {
             cells.iter().for_each(|&cell| self.give(at, cell, Status::Guess(reason)));
         }
     }
 
     fn free(&self, cells: &[Cell]) -> Vec<Cell> {
-        cells.iter().copied().filter(|cell| !self.map.roles.contains_key(cell)).collect()
+        cells.iter().copied().filter(|cell| !self.assignment.roles.contains_key(cell)).collect()
     }
 
-    /// Guesses where nothing else that is open could have the same bits.
+    /// Guesses an element's bits if no other open element could have them.
     fn guess_rest(&mut self, at: usize, narrowed: &[Vec<Cell>]) {
-        let (clue, cells) = (&self.clues[at], self.free(&narrowed[at]));
-        let rivals = (0..self.clues.len()).filter(|&other| {
+        let (candidates, cells) = (&self.all[at], self.free(&narrowed[at]));
+        let rivals = (0..self.all.len()).filter(|&other| {
             let overlaps = || narrowed[other].iter().any(|cell| cells.contains(cell));
-            self.map.statuses[other] == Status::Open && self.clues[other].was(true) && overlaps()
+            self.assignment.statuses[other] == Status::Open
+                && self.all[other].was(true)
+                && overlaps()
         });
-        // The clue is among them.
+        // The element itself is among its rivals.
         let rivals: Vec<usize> = rivals.collect();
         let is_twin = |&other: &usize| {
-            let digit = self.clues[other].thing.digit();
-            digit.is_some() && digit == clue.thing.digit() && self.free(&narrowed[other]) == cells
+            let digit = self.all[other].element.digit();
+            digit.is_some()
+                && digit == candidates.element.digit()
+                && self.free(&narrowed[other]) == cells
         };
         let is_one = |&cell: &Cell| {
             let history = |cell| self.evidence.history(cell);
             self.evidence.changes(cell) && history(cell).eq(history(cells[0]))
         };
-        let may_have_several = clue.thing.is_colon() || matches!(clue.thing, Thing::Icon(_));
-        let reason = match (clue.caveat, clue.was(false), cells.len()) {
+        let may_have_several =
+            candidates.element.is_colon() || matches!(candidates.element, GlassElement::Icon(_));
+        let reason = match (candidates.caveat, candidates.was(false), cells.len()) {
             (Some(Caveat::Blinks), ..) => "it fits if it blinks",
             (Some(Caveat::Layout), ..) => "a minus or a degree sign may be on a digit",
             (_, false, _) => "it was never dark",
@@ -132,12 +150,17 @@ impl Placer<'_> {
         }
     }
 
-    /// Segments of one digit that have as many bits between them. If one bit is lit more often, it
-    /// is the segment that more fonts use, as a1 is in a 6 with half a tail.
+    /// Shares some bits out among equally many segments of one digit. The bit that is lit more often
+    /// goes to the segment that more fonts use, such as a1 in a 6 with half a tail.
     fn guess_twins(&mut self, mut twins: Vec<usize>, mut cells: Vec<Cell>) {
         twins.sort_by_key(|&at| {
-            let segment = self.clues[at].thing.segment().map_or(0, stroke);
-            self.evidence.shape.other_figures().iter().filter(|way| way.1 & segment != 0).count()
+            let segment = self.all[at].element.segment().map_or(0, stroke);
+            self.evidence
+                .shape
+                .other_figures()
+                .iter()
+                .filter(|glyph| glyph.1 & segment != 0)
+                .count()
         });
         cells.sort_by_key(|&cell| self.evidence.history(cell).flatten().filter(|&lit| lit).count());
         for (twin, cell) in twins.into_iter().zip(cells) {
@@ -145,23 +168,28 @@ impl Placer<'_> {
         }
     }
 
-    fn finish(mut self) -> Map {
-        for (at, clue) in self.clues.iter().enumerate() {
-            match clue.thing {
-                // Without the step below, it would be counted as that one.
-                Thing::Step { step: 2.., .. } if self.map.statuses[at - 1] == Status::Open => {
-                    self.map.roles.retain(|_, role| *role != clue.thing.role());
-                    self.map.remarks.retain(|cell, _| self.map.roles.contains_key(cell));
-                    self.map.statuses[at] = Status::Open;
+    fn finish(mut self) -> Assignment {
+        for (at, candidates) in self.all.iter().enumerate() {
+            match candidates.element {
+                // A bar is a list of bits, so a step has no place without the step below it.
+                GlassElement::Step { step: 2.., .. }
+                    if self.assignment.statuses[at - 1] == Status::Open =>
+                {
+                    self.assignment.roles.retain(|_, role| *role != candidates.element.role());
+                    self.assignment
+                        .remarks
+                        .retain(|cell, _| self.assignment.roles.contains_key(cell));
+                    self.assignment.statuses[at] = Status::Open;
                 }
-                // A point that is lit whenever the colon is, is its lower dot.
-                Thing::Mark { row, digit, mark: Mark::Colon }
-                    if self.map.statuses[at] != Status::Open =>
+                // A point that is lit whenever the colon is lit is the colon's lower dot.
+                GlassElement::Mark { row, digit, mark: Mark::Colon }
+                    if self.assignment.statuses[at] != Status::Open =>
                 {
                     let point = Role::Marks { row, digit, marks: vec![Mark::Point] };
-                    for (&cell, role) in self.map.roles.iter_mut().filter(|entry| *entry.1 == point)
+                    for (&cell, role) in
+                        self.assignment.roles.iter_mut().filter(|entry| *entry.1 == point)
                     {
-                        let mut pairs = self.evidence.history(cell).zip(&clue.lit);
+                        let mut pairs = self.evidence.history(cell).zip(&candidates.lit);
                         if pairs.all(|(bit, &colon)| colon != Some(true) || bit == Some(true)) {
                             *role =
                                 Role::Marks { row, digit, marks: vec![Mark::Point, Mark::Colon] };
@@ -171,6 +199,6 @@ impl Placer<'_> {
                 _ => {}
             }
         }
-        self.map
+        self.assignment
     }
 }

@@ -1,7 +1,8 @@
-//! Learning a glass from readings: RAM images, each with the text that it showed.
+//! Learns a glass from readings: images of the RAM, each with the text that it showed.
 //!
-//! The texts say when each segment, mark and icon was lit. Its bit is a fact when it was seen both
-//! lit and dark, and just one bit did the same. All else is marked as a guess, or left open.
+//! The texts say when each segment, mark and icon was lit. Its bit is *settled* when it was seen
+//! both lit and dark, and exactly one bit did the same. For everything else the panel keeps the
+//! candidate bits, and [`Panel::read`](crate::panel::Panel::read) gives a `?` whenever they disagree.
 //!
 //! ```
 //! use ht162x_panel::{input::Lines, learn, panel::Panel};
@@ -12,29 +13,43 @@
 //!     readings += &format!("{}\t{text}\n", glass.render(text)?);
 //! }
 //! let learned = learn::learn(Lines::new(std::io::Cursor::new(readings)), Default::default())?;
-//! assert_eq!(learned.file.parse::<Panel>()?.read(&glass.render("42")?).rows, ["42"]);
+//! let panel: Panel = learned.file.parse()?;
+//! assert_eq!(panel.read(&glass.render("42")?).fields["row1"].number(), Some(42.0));
+//!
+//! // No reading had a third digit, so 142 is not read as 42.
+//! assert_eq!(panel.read(&glass.render("142")?).fields["row1"].number(), None);
 //! # anyhow::Ok(())
 //! ```
 
 mod advice;
-mod clue;
+mod columns;
 mod conflict;
+mod element;
+mod error;
+mod evidence;
 mod file;
+mod glyphs;
 mod guess;
+mod layout;
+mod lines;
+mod mistakes;
 mod pattern;
-mod reading;
-mod row;
+mod range;
+mod read_back;
+mod undecided;
 
-use std::io;
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::Path;
 
 use ht162x_spec::{Family, Part};
 
 use crate::input::InputError;
 use crate::panel::{Align, Shape};
 pub use advice::Doubt;
-use clue::{Clue, Evidence};
-pub use conflict::Conflict;
+pub use error::{Conflict, LearnError};
+
+/// With fewer different texts, a bit that blinks could fit a segment by chance.
+const FEWEST_TEXTS: usize = 10;
 
 /// What the readings cannot say about the glass.
 #[derive(Clone, Copy, Debug)]
@@ -54,87 +69,94 @@ impl Default for Options {
     }
 }
 
-/// What the readings show.
+/// The result of learning: a panel file, and how much of it is certain.
 #[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Learned {
-    /// The panel file. A line that holds a guess has a comment that begins with `guess`.
+    /// The text of the panel file. A line that holds a guess has a comment that begins with `guess`.
     #[serde(skip)]
     pub file: String,
     /// How many readings there were.
     pub readings: usize,
     /// The numbers of the lines that have HEX and no text.
     pub untyped: Vec<usize>,
-    /// The numbers of the lines that have neither, such as the rest of a report.
+    /// The numbers of the lines that have no HEX, such as headings.
     pub skipped: Vec<usize>,
     /// How many digits of each row were seen.
     pub digits: Vec<usize>,
-    /// How many bits are facts.
+    /// How many bits are settled.
     pub settled: usize,
-    /// What is in the file without being certain.
+    /// The parts of the glass whose bit is a guess. Guesses are used to draw text, never to read it.
     pub guesses: Vec<Doubt>,
-    /// What is not in the file.
+    /// The parts of the glass that have only candidate bits.
     pub open: Vec<Doubt>,
-    /// Bits that change, and follow nothing in the texts.
+    /// The bits that change, although they follow nothing in the texts.
     pub unexplained: Vec<String>,
+    /// The numbers of the lines that the panel still reads with a `?`.
+    pub unread: Vec<usize>,
+    /// Whether the user can stop: no more readings are needed for the values between these.
+    pub good_enough: bool,
 }
 
-/// Why no panel file was written.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "the messages describe each")]
-pub enum LearnError {
-    #[error("line {line}: {message}")]
-    Line { line: usize, message: String },
-    #[error(
-        "no line has both HEX and text; after the HEX, and before any #, type a tab and what the \
-         glass showed"
-    )]
-    NoReadings,
-    #[error("{}", conflict::describe(.0))]
-    Contradictions(Vec<Conflict>),
-    #[error("a digit has 7, 14 or 16 segments, not {0}")]
-    Segments(usize),
-    #[error("the texts need more than a panel can have ({0}); check that they are readings")]
-    TooMuch(String),
-    #[error("{0:?} was edited or has another source, so it was left alone; choose another name")]
-    Foreign(PathBuf),
-    #[error("could not use {path:?} ({cause}); choose a place that you can write to")]
-    File { path: PathBuf, cause: io::Error },
+impl Learned {
+    /// Writes the panel file.
+    ///
+    /// # Errors
+    ///
+    /// If `path` cannot be written, or holds anything but an unedited file that `learn` wrote.
+    pub fn save(&self, path: &Path) -> Result<(), LearnError> {
+        file::save(&self.file, path)
+    }
 }
 
-/// Works a panel file out from lines of HEX, a tab, and the text that the glass showed.
+/// Works out a panel file from lines of HEX, each with the text that the glass showed.
+///
+/// # Errors
+///
+/// If a line cannot be understood, if lines contradict each other, or if the panel would read one of
+/// the lines as something else than was typed.
 pub fn learn(
     lines: impl Iterator<Item = Result<String, InputError>>,
     options: Options,
 ) -> Result<Learned, LearnError> {
     let shape = Shape::ALL.into_iter().find(|shape| shape.segments().len() == options.segments);
     let shape = shape.ok_or(LearnError::Segments(options.segments))?;
-    let input = reading::read(lines, options.part.map(Part::family), shape)?;
-    let evidence = Evidence::new(input.readings, shape, options.align);
-    let rows = row::all(&evidence);
-    let mut clues: Vec<Clue> = rows.iter().flat_map(|row| row.clues.clone()).collect();
-    clues.extend(evidence.symbols());
-    guess::allow_blinking(&mut clues, &evidence);
-    let conflicts = conflict::find(&clues, &evidence);
-    if !conflicts.is_empty() {
-        return Err(LearnError::Contradictions(conflicts));
-    }
+    let input = lines::read(lines, options.part.map(Part::family), shape)?;
+    let evidence = evidence::Evidence::new(input.readings, shape, options.align);
 
-    let map = guess::place(&clues, &evidence);
-    let (guesses, open) = advice::doubts(&clues, &map, &evidence);
-    let mut learned = Learned {
-        file: String::new(),
+    let rows = layout::of_each_row(&evidence);
+    let symbols = evidence.symbol_candidates();
+    mistakes::refuse_bare_unit(&rows, &evidence)?;
+    mistakes::refuse_names_alike(&symbols, &evidence)?;
+    let mut all: Vec<_> =
+        rows.iter().flat_map(|row| row.candidates.clone()).chain(symbols).collect();
+    guess::allow_blinking(&mut all, &evidence);
+    conflict::refuse_contradictions(&all, &evidence)?;
+
+    let assignment = guess::assign(&all, &evidence);
+    let adviser =
+        advice::Adviser { all: &all, assignment: &assignment, rows: &rows, evidence: &evidence };
+    let guesses = adviser.guesses();
+    let open = adviser.open();
+    let usual = if evidence.family() == Family::Ht1621 { Part::Ht1621 } else { Part::Ht1622 };
+    let (file, panel) = file::write(options.part.unwrap_or(usual), &open, &adviser)?;
+    let unread = read_back::check(&panel, &all, &evidence)?;
+
+    let texts: BTreeSet<_> = evidence.readings.iter().map(|reading| &reading.text).collect();
+    let good_enough = texts.len() >= FEWEST_TEXTS
+        && !guesses.iter().chain(&open).any(|doubt| doubt.needed)
+        && !unread.iter().any(|line| line.more_readings_help);
+    Ok(Learned {
+        file,
         readings: evidence.readings.len(),
         untyped: input.untyped,
         skipped: input.skipped,
         digits: rows.iter().map(|row| row.width).collect(),
-        settled: map.roles.len() - map.remarks.len(),
+        settled: assignment.roles.len() - assignment.remarks.len(),
         guesses,
         open,
-        unexplained: advice::unexplained(&clues, &map, &evidence),
-    };
-    let usual = if evidence.family() == Family::Ht1621 { Part::Ht1621 } else { Part::Ht1622 };
-    learned.file = file::write(&learned, options.part.unwrap_or(usual), &map, &rows, &evidence)?;
-    Ok(learned)
+        unexplained: adviser.unexplained_bits(),
+        unread: unread.iter().map(|line| line.number).collect(),
+        good_enough,
+    })
 }

@@ -1,20 +1,22 @@
-//! Most glass wires each digit like its neighbour, so many addresses and bits on.
+//! Guesses bits from the pattern of a row. On most glass, each digit is wired like its neighbour,
+//! shifted by a fixed number of addresses and bits.
 
 use std::collections::BTreeSet;
 
 use ht162x_spec::Cell;
 
-use super::clue::Clue;
+use super::element::BitCandidates;
 use crate::draft::Shift;
 
-/// The bits that are left for each clue, if its row has a pattern. The clues are in order.
-pub fn narrow(clues: &[Clue]) -> Vec<Vec<Cell>> {
-    let mut cells: Vec<Vec<Cell>> = clues.iter().map(|clue| clue.cells.clone()).collect();
+/// The candidate bits of each element that also fit the pattern of its row, if the row has one.
+/// `all` must be sorted by row and digit.
+pub fn narrow(all: &[BitCandidates]) -> Vec<Vec<Cell>> {
+    let mut cells: Vec<Vec<Cell>> = all.iter().map(|candidates| candidates.cells.clone()).collect();
     let segments: Vec<usize> =
-        (0..clues.len()).filter(|&at| clues[at].thing.digit().is_some()).collect();
-    let row = |at: usize| clues[at].thing.digit().map(|(row, _)| row);
+        (0..all.len()).filter(|&at| all[at].element.digit().is_some()).collect();
+    let row = |at: usize| all[at].element.digit().map(|(row, _)| row);
     for row in segments.chunk_by(|&a, &b| row(a) == row(b)) {
-        let digits = row.chunk_by(|&a, &b| clues[a].thing.digit() == clues[b].thing.digit());
+        let digits = row.chunk_by(|&a, &b| all[a].element.digit() == all[b].element.digit());
         let digits: Vec<&[usize]> = digits.collect();
         let mut trial = cells.clone();
         // Each pass carries what is known one digit further.
@@ -30,7 +32,8 @@ pub fn narrow(clues: &[Clue]) -> Vec<Vec<Cell>> {
     cells
 }
 
-/// False if most neighbours follow no pattern, so that the rest would do so only by chance.
+/// Narrows the bits of each pair of neighbouring digits. Returns false if most pairs follow no
+/// pattern, because the other pairs then do so only by chance.
 fn pass(digits: &[&[usize]], cells: &mut [Vec<Cell>]) -> bool {
     let pairs: Vec<_> = digits.windows(2).map(|pair| (pair, shifts(pair, cells))).collect();
     let alike: Vec<_> = pairs.iter().filter(|(_, shifts)| !shifts.is_empty()).collect();
@@ -44,14 +47,15 @@ fn pass(digits: &[&[usize]], cells: &mut [Vec<Cell>]) -> bool {
                 |&from: &Cell| Some((from, shift.of(from).filter(|to| cells[right].contains(to))?));
             let (from, to): (Vec<_>, Vec<_>) = cells[left].iter().filter_map(both).unzip();
             if !from.is_empty() {
-                (cells[left], cells[right]) = (from, to);
+                cells[left] = from;
+                cells[right] = to;
             }
         }
     }
     2 * alike.len() >= pairs.len()
 }
 
-/// The shifts that take some bit of each segment of one digit to one of the same segment of the next.
+/// The shifts that are possible between two neighbouring digits, given every segment's candidates.
 fn shifts(pair: &[&[usize]], cells: &[Vec<Cell>]) -> BTreeSet<Shift> {
     let mut segments: Vec<_> =
         pair[0].iter().zip(pair[1]).map(|(&a, &b)| (&cells[a], &cells[b])).collect();

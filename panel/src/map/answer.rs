@@ -1,9 +1,4 @@
-//! What a bit lit, in the user's words.
-
-use std::str::FromStr;
-
-use crate::draft::Role;
-use crate::panel::{Mark, check_name, segment_names};
+//! The help that `map` shows.
 
 pub const HELP: &str = "\
 Say what lit. Digits count from the left, and rows from the top, from 1.
@@ -19,54 +14,3 @@ Say what lit. Digits count from the left, and rows from the top, from 1.
   none         nothing (or just Enter)
   back, skip, stop, help
 A point that is also a colon's lower dot is `3.:`.";
-
-impl FromStr for Role {
-    type Err = ();
-
-    fn from_str(text: &str) -> Result<Self, ()> {
-        let (word, rest) = text.trim().split_once(' ').unwrap_or((text.trim(), ""));
-        match word.to_lowercase().as_str() {
-            "" | "none" | "-" if rest.is_empty() => Ok(Self::Nothing),
-            "icon" => Ok(Self::Icons(vec![rest.trim().into()])),
-            "icons" => {
-                let names = rest.split(',').map(|name| check_name(name).map(String::from));
-                names.collect::<Result<_, _>>().map(Self::Icons).map_err(drop)
-            }
-            "bar" => {
-                let (name, step) = rest.rsplit_once(' ').ok_or(())?;
-                Ok(Self::Bar { name: name.trim().into(), step: number(step)? })
-            }
-            _ => in_row(&text.to_lowercase().replace(' ', "")),
-        }
-    }
-}
-
-fn number(text: &str) -> Result<usize, ()> {
-    text.parse().ok().filter(|number| (1..=64).contains(number)).ok_or(())
-}
-
-/// A row and a digit, from `3` or `2/3`.
-pub fn digit(text: &str) -> Result<(usize, usize), ()> {
-    let (row, digit) = text.split_once('/').unwrap_or(("1", text));
-    Ok((number(row)?, number(digit)?))
-}
-
-fn in_row(text: &str) -> Result<Role, ()> {
-    let (row, rest) = text.split_once('/').unwrap_or(("1", text));
-    if rest == "minus" || rest == "sign" {
-        return Ok(Role::Minus { row: number(row)? });
-    }
-    let name = rest.trim_start_matches(|c: char| c.is_ascii_digit());
-    let (row, digit) = digit(&text[..text.len() - name.len()])?;
-    let marks = match name {
-        "." | "dp" => vec![Mark::Point],
-        ":" => vec![Mark::Colon],
-        ".:" | ":." => vec![Mark::Point, Mark::Colon],
-        "o" | "°" => vec![Mark::Degree],
-        _ if segment_names(name).is_some() => {
-            return Ok(Role::Segment { row, digit, name: name.into() });
-        }
-        _ => return Err(()),
-    };
-    Ok(Role::Marks { row, digit, marks })
-}

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use ht162x_spec::{Cell, Ram};
 
-use super::answer::{self, HELP};
+use super::answer::HELP;
 use super::notes::Notes;
 use super::plan::{Plan, Question};
 use super::{MapError, Scan};
-use crate::draft::{Role, bit};
+use crate::panel::{Role, parse_digit};
 use crate::picture::{self, Style};
 
 pub struct Dialogue {
@@ -56,11 +56,11 @@ impl Dialogue {
                 let number = cells.partition_point(|&other| other <= cell);
                 let (seg, com) = (cell.seg(family), cell.com(family));
                 let ask =
-                    format!("{number} of {}, bit {} (SEG{seg} COM{com}): ", cells.len(), bit(cell));
+                    format!("{number} of {}, bit {} (SEG{seg} COM{com}): ", cells.len(), cell);
                 (lighting(&[cell]), ask)
             }
             Question::Range(range) => {
-                let (count, first, last) = (range.len(), bit(*range.first()?), bit(*range.last()?));
+                let (count, first, last) = (range.len(), range.first()?, range.last()?);
                 (
                     lighting(range),
                     format!("{count} bits, from {first} to {last}. Is anything lit? yes or no: "),
@@ -140,7 +140,7 @@ impl Dialogue {
                 self.keep(answers, cost)?;
             }
             (_, Question::Text(proposal, index)) => {
-                let (digits, wrong) = (proposal.digits(), answer::digit(reply).ok());
+                let (digits, wrong) = (proposal.digits(), parse_digit(reply).ok());
                 if wrong.is_none() && !is_no {
                     return no_answer("yes, no, or a digit as in 3 or 2/3");
                 }

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use ht162x_spec::{Cell, Family};
 
 use super::{MapError, Scan};
-use crate::draft::{Remarks, Role, Roles, bit, tables};
+use crate::draft::{Remarks, Roles, tables};
 use crate::input::Lines;
-use crate::panel::Panel;
+use crate::panel::{Panel, Role};
 
 /// A line of `address.bit answer` is added for each answer, and the last for a bit counts.
 pub struct Notes {
@@ -83,7 +83,6 @@ impl Notes {
         let is_single = matches!(role, Role::Segment { .. } | Role::Bar { .. });
         let same = answers.iter().find(|&(&other, given)| other != cell && given == role);
         if let Some((&other, _)) = same.filter(|_| is_single) {
-            let other = bit(other);
             return Some(format!(
                 "that was the answer for bit {other}; go back if it was wrong there"
             ));
@@ -94,7 +93,7 @@ impl Notes {
 
     /// Keeps an answer, with the words that give it.
     pub fn add(&mut self, cell: Cell, role: Role, words: &str) -> Result<(), MapError> {
-        self.lines.push(Line { cell, role, text: format!("{} {words}", bit(cell)) });
+        self.lines.push(Line { cell, role, text: format!("{cell} {words}") });
         self.write_log().and_then(|()| self.write_panel())
     }
 

@@ -10,7 +10,8 @@ use ht162x_spec::Cell;
 
 use super::Scan;
 use super::proposal::{self, DigitId, Proposal};
-use crate::draft::{Role, Roles};
+use crate::draft::Roles;
+use crate::panel::Role;
 
 /// After so many unused bits in a row, the next are likely to be unused too. With no winnings to
 /// stake, it takes twice as many.

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use ht162x_spec::{Cell, Ram};
 
 use super::{Scan, notes::draft};
-use crate::draft::{Role, Roles, Shift};
-use crate::panel::{Digit, Panel, Shape};
+use crate::draft::{Roles, Shift};
+use crate::panel::{Digit, Panel, Role, Shape};
 
 /// A row and a digit, from 1.
 pub type DigitId = (usize, usize);

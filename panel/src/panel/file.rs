@@ -31,7 +31,8 @@ impl FromStr for Panel {
             )));
         }
         let head = ["format", "description", "part", "bias", "coms"];
-        file.allow(&[head, ["row", "icons", "bars", "labels", "glyphs"]].concat())?;
+        let tables = ["row", "icons", "bars", "labels", "glyphs", "learnt", "undecided"];
+        file.allow(&[&head[..], &tables].concat())?;
 
         let description = printable(file.get("description").map_or(Ok(""), Node::text)?);
         let part =
@@ -46,8 +47,15 @@ impl FromStr for Panel {
         if let Some(extra) = rows.get(MOST) {
             return Err(extra.error(format!("a panel has at most {MOST} rows; remove some")));
         }
-        let mut panel =
-            Self { description, part, bias, coms, rows: Vec::new(), symbols: Vec::new() };
+        let mut panel = Self {
+            description,
+            part,
+            bias,
+            coms,
+            rows: Vec::new(),
+            symbols: Vec::new(),
+            learnt: None,
+        };
         rows.into_iter().try_for_each(|row| panel.add_row(row, &mut wiring))?;
         for (key, is_bar) in [("icons", false), ("bars", true)] {
             for entry in file.entries_of(key)? {
@@ -56,6 +64,7 @@ impl FromStr for Panel {
                 panel.symbols.push(Symbol { label: name.clone(), name, is_bar, cells });
             }
         }
+        panel.add_learnt(file, &wiring)?;
         file.entries_of("labels")?.into_iter().try_for_each(|entry| panel.add_label(entry))?;
         file.entries_of("glyphs")?.into_iter().try_for_each(|entry| panel.add_glyph(entry))?;
         Ok(panel)
@@ -63,7 +72,7 @@ impl FromStr for Panel {
 }
 
 impl Panel {
-    fn new_name(&self, node: Node, name: &str) -> Result<String> {
+    pub(super) fn new_name(&self, node: Node, name: &str) -> Result<String> {
         let name = check_name(name).map_err(|fault| node.error(fault))?;
         let is_symbol = self.symbols.iter().any(|symbol| is_same_name(&symbol.name, name));
         if is_symbol || self.field(name).is_some() {

@@ -35,7 +35,7 @@ pub fn segment_names(word: &str) -> Option<Vec<String>> {
 }
 
 /// How many segments a digit has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shape {
     Seven,
     Fourteen,

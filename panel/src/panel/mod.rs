@@ -10,14 +10,20 @@
 //! # anyhow::Ok(())
 //! ```
 
+mod doubt;
 mod figures;
 mod file;
 mod font;
 mod layout;
+mod learnt;
+mod learnt_file;
+mod light;
 mod node;
 mod reading;
+mod role;
 mod round;
 mod row;
+mod state;
 mod symbol;
 mod text;
 mod wiring;
@@ -29,12 +35,17 @@ use std::path::Path;
 use ht162x_spec::{Bias, Coms, Family, Part};
 
 use crate::input::{InputError, Lines};
-pub(crate) use font::{Font, Shape, Strokes, font, segment_names, stroke};
+pub use doubt::{Doubt, Reason};
+pub(crate) use font::{Font, Shape, Strokes, font, stroke};
 pub use layout::Align;
 pub(crate) use layout::{BLANK, Place, after_sign, places};
+pub(crate) use learnt::{Candidate, Learnt};
+pub(crate) use light::Light;
 pub use node::FormatError;
 pub use reading::{Field, Reading};
+pub(crate) use role::{Role, parse_digit};
 pub(crate) use row::{Digit, Mark, Row};
+pub(crate) use state::{DigitState, RowState, SymbolState};
 pub(crate) use symbol::{Symbol, check_name, is_same_name, steps};
 pub use text::TextError;
 pub(crate) use {text::tags, wiring::MOST};
@@ -81,6 +92,8 @@ pub struct Panel {
     coms: Coms,
     pub(crate) rows: Vec<Row>,
     pub(crate) symbols: Vec<Symbol>,
+    /// Present if `learn` wrote the panel. Any other panel is taken as complete.
+    learnt: Option<Box<Learnt>>,
 }
 
 impl Panel {
@@ -117,11 +130,6 @@ impl Panel {
     #[must_use]
     pub fn with_coms(self, coms: Coms) -> Self {
         Self { coms, ..self }
-    }
-
-    /// The rows that stand side by side, from the top.
-    pub(crate) fn lines(&self) -> impl Iterator<Item = &[Row]> {
-        self.rows.chunk_by(|_, next| next.beside)
     }
 
     fn family(&self) -> Family {

@@ -25,11 +25,6 @@ impl Row {
     pub fn key(&self, index: usize) -> String {
         self.name.clone().unwrap_or_else(|| format!("row{}", index + 1))
     }
-
-    /// Whether its minus is lit, if it has one.
-    pub fn is_negative(&self, ram: &Ram) -> Option<bool> {
-        (!self.minus.is_empty()).then(|| self.minus.iter().any(|&cell| ram.is_lit(cell)))
-    }
 }
 
 /// A character's place, with the marks that follow it.
@@ -81,16 +76,6 @@ impl Digit {
 
     pub fn strokes_where(&self, is_lit: impl Fn(Cell) -> bool) -> Strokes {
         self.segments.iter().filter(|segment| is_lit(segment.1)).map(|segment| segment.0).sum()
-    }
-
-    /// A point that is the lower dot of a lit colon does not count.
-    pub fn lit_marks(&self, ram: &Ram) -> impl Iterator<Item = Mark> + use<> {
-        let [point, colon, degree] = self
-            .marks
-            .each_ref()
-            .map(|cells| !cells.is_empty() && cells.iter().all(|&cell| ram.is_lit(cell)));
-        let lit = [point && !(colon && self.point_is_in_colon()), colon, degree];
-        Mark::ALL.into_iter().filter(move |&mark| lit[mark as usize])
     }
 
     pub fn point_is_in_colon(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use ht162x_spec::{Cell, Ram};
 
+use super::light::Light;
 use super::{Panel, TextError};
 use crate::input::printable;
 
@@ -74,6 +75,9 @@ impl Panel {
             let known = self.symbols.iter().map(|symbol| symbol.name.clone()).chain(fields);
             TextError::NoSymbol { name: name.chars().take(40).collect(), known: known.collect() }
         })?;
+        if symbol.cells.is_empty() {
+            return Err(TextError::Undecided(format!("{{{}}}", symbol.name)));
+        }
         let most = if symbol.is_bar { symbol.cells.len() } else { 1 };
         let lit = value.map_or_else(|| Some((1..=most).collect()), |value| steps(value, most));
         let lit = lit.ok_or_else(|| match (symbol.name.clone(), value) {
@@ -83,7 +87,8 @@ impl Panel {
             (name, _) => TextError::Level { name, most },
         })?;
 
-        let others = self.sharing(symbol).filter(|other| self.is_lit(other, ram));
+        let others =
+            self.sharing(symbol).filter(|other| self.symbol_light(other, ram) == Light::Lit);
         let held: Vec<Cell> = others.flat_map(|other| other.cells.clone()).collect();
         for (step, &cell) in (1..).zip(&symbol.cells) {
             ram.light(cell, lit.contains(&most.min(step)) || held.contains(&cell));
@@ -91,15 +96,17 @@ impl Panel {
         Ok(())
     }
 
-    /// Whether any of a symbol is lit. An icon that shares a bit must be lit whole, and not just
-    /// as a part of a larger one, as the W of kWh is.
-    pub(crate) fn is_lit(&self, symbol: &Symbol, ram: &Ram) -> bool {
-        let is_whole = |icon: &Symbol| icon.cells.iter().all(|&cell| ram.is_lit(cell));
-        let covers = |other: &Symbol| symbol.cells.iter().all(|cell| other.cells.contains(cell));
+    /// Whether a symbol is lit. That takes any of its bits, unless it shares one with another icon.
+    ///
+    /// An icon that shares a bit is lit when all of its bits are set. If one icon's bits include
+    /// another's, only the larger is lit: a lit kWh is not also a W.
+    pub(super) fn symbol_light(&self, symbol: &Symbol, ram: &Ram) -> Light {
         if self.sharing(symbol).next().is_none() {
-            return symbol.cells.iter().any(|&cell| ram.is_lit(cell));
+            return Light::of_any(&symbol.cells, ram).unwrap_or(Light::Unknown);
         }
-        is_whole(symbol) && !self.sharing(symbol).any(|other| covers(other) && is_whole(other))
+        let whole = |icon: &Symbol| Light::of_all(&icon.cells, ram).unwrap_or(Light::Unknown);
+        let covers = |other: &&Symbol| symbol.cells.iter().all(|cell| other.cells.contains(cell));
+        self.sharing(symbol).filter(covers).map(whole).fold(whole(symbol), Light::unless)
     }
 
     /// The other icons that have a bit of this one.

@@ -35,6 +35,11 @@ pub enum TextError {
         "the text needs {needs} COMs, and only {has} are driven; raise --coms, or leave it out"
     )]
     Coms { needs: u8, has: u8 },
+    #[error(
+        "the panel was learnt, and lacks a bit that {0} needs; learn it again from more readings, \
+         or write the bit into its file"
+    )]
+    Undecided(String),
 }
 
 fn mark_name(mark: char) -> &'static str {
@@ -79,7 +84,13 @@ impl Panel {
         text: &str,
         align: Align,
     ) -> Result<(), TextError> {
-        layout::put(self.row(row)?, text, align, ram)
+        layout::put(self.row(row)?, text, align, ram).map_err(|error| match error {
+            // The glass itself may well have a mark that `learn` found no bit for.
+            TextError::NoMark { mark, digit, .. } if self.learnt.is_some() => {
+                TextError::Undecided(format!("the {} after digit {digit}", mark_name(mark)))
+            }
+            error => error,
+        })
     }
 
     /// The frames that move text through its rows, from its start to its end.

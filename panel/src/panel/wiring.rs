@@ -29,7 +29,7 @@ impl<'a> Wiring<'a> {
     }
 
     /// The cell that a value names, moved on by so many addresses and bits.
-    fn cell(&self, node: Node, (addresses, bits): (i64, i64)) -> Result<Cell> {
+    pub fn cell(&self, node: Node, (addresses, bits): (i64, i64)) -> Result<Cell> {
         let number = |text: &str| text.parse::<u16>().ok().map(i64::from);
         let pair = node.text().ok().and_then(|text| text.split_once('.'));
         let pair = pair

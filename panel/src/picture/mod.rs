@@ -6,7 +6,7 @@ mod terminal;
 
 use ht162x_spec::{Cell, Family, Ram};
 
-use crate::panel::Digit;
+use crate::panel::{Light, Panel, Row, RowState};
 pub use screen::Screen;
 pub use svg::{svg, svg_lanes};
 pub use terminal::{Style, terminal};
@@ -17,22 +17,18 @@ pub fn grid(ram: &Ram) -> String {
     let heading: String = (0..Family::SEGS).step_by(4).map(|seg| format!("{seg:<8}")).collect();
     let rows = (0..family.coms()).map(|com| {
         let cells = (0..Family::SEGS).filter_map(|seg| Cell::at(seg, com, family));
-        let signs = cells.map(|cell| match ram.get(cell.address) {
-            None => " ?",
-            Some(_) if ram.is_lit(cell) => " #",
-            Some(_) => " .",
+        let signs = cells.map(|cell| match Light::of(cell, ram) {
+            Light::Unknown => " ?",
+            Light::Lit => " #",
+            Light::Dark => " .",
         });
         format!("COM{com}{}\n", signs.collect::<String>())
     });
     format!("SEG  {}\n{}", heading.trim_end(), rows.collect::<String>())
 }
 
-/// The dots in the gap after a digit, from the top: degree mark, the colon's two, and point.
-/// Each is lit, dark, or not on the glass.
-fn dots(digit: &Digit, ram: &Ram) -> [Option<bool>; 4] {
-    let [point, colon, degree] = &digit.marks;
-    let lit = |cell: Option<&Cell>| cell.map(|&cell| ram.is_lit(cell));
-    let own = colon.iter().filter(|cell| !point.contains(cell));
-    let lower = own.clone().next_back().filter(|_| !digit.point_is_in_colon());
-    [lit(degree.first()), lit(own.clone().next()), lit(lower), lit(point.first())]
+/// The rows that stand side by side, from the top, each with its state.
+fn lines<'a>(panel: &'a Panel, states: &'a [RowState]) -> Vec<Vec<(&'a Row, &'a RowState)>> {
+    let rows: Vec<_> = panel.rows.iter().zip(states).collect();
+    rows.chunk_by(|_, (next, _)| next.beside).map(<[_]>::to_vec).collect()
 }

@@ -3,8 +3,7 @@
 use ht162x_spec::Ram;
 use unicode_width::UnicodeWidthStr;
 
-use super::dots;
-use crate::panel::{Digit, Panel, Row, Shape, Symbol, stroke};
+use crate::panel::{DigitState, Light, Panel, Row, RowState, Shape, Symbol, SymbolState, stroke};
 
 // A digit's skeleton, between the middles of its outer segments.
 const WIDE: f64 = 48.0;
@@ -36,7 +35,7 @@ const SEGMENTS: [(&str, Point, Point); 19] = [
     ("k", (0.17, 1.9), (0.83, 1.1)), ("m", (1.83, 1.9), (1.17, 1.1)),
 ];
 
-/// The panel as it looks with this RAM, with its unlit segments faint.
+/// The panel as it looks with this RAM, with its unlit segments faint. What is not known is amber.
 pub fn svg(panel: &Panel, ram: &Ram) -> String {
     let (shapes, size) = glass(panel, ram);
     document(&panel.read(ram).to_string(), &shapes, size)
@@ -84,30 +83,30 @@ fn document(title: &str, shapes: &str, (width, height): Point) -> String {
 fn glass(panel: &Panel, ram: &Ram) -> (String, Point) {
     let (mut shapes, mut top) = (String::new(), MARGIN);
     let mut room = if panel.rows.is_empty() { 5.0 * PITCH } else { 0.0 };
-    for line in panel.lines() {
-        let tallest = line.iter().map(scale).fold(0.0, f64::max);
+    let state = panel.state(ram);
+    for line in super::lines(panel, &state.rows) {
+        let tallest = line.iter().map(|(row, _)| scale(row)).fold(0.0, f64::max);
         let mut x = 0.0;
-        for row in line {
+        for (row, state) in line {
             x += if row.beside { SIGN / 2.0 } else { 0.0 };
             // Rows of different sizes stand on one line.
             let y = top + TALL * (tallest - scale(row));
-            x += draw_row(row, ram, (MARGIN + x, y), &mut shapes);
+            x += draw_row(row, state, (MARGIN + x, y), &mut shapes);
         }
         (room, top) = (x.max(room), top + TALL * tallest + (LINE - TALL) * tallest.max(1.0));
     }
 
     let (mut x, mut y) = (f64::INFINITY, top - LABEL_LINE);
     let mut widest = room;
-    for symbol in &panel.symbols {
-        let steps = if symbol.is_bar { symbol.cells.len() } else { 0 };
-        let length = LETTER * (first_step(symbol) + steps) as f64;
+    for (symbol, state) in panel.symbols.iter().zip(&state.symbols) {
+        let length = LETTER * (first_step(symbol) + state.steps.len()) as f64;
         if x + length + INSET > room {
             (x, y) = (0.0, y + LABEL_LINE);
         }
         shapes += &format!(
             "<g transform=\"translate({} {y})\">{}</g>\n",
             MARGIN + x - 4.0,
-            label(symbol, panel.is_lit(symbol, ram), ram)
+            label(symbol, state)
         );
         widest = widest.max(x + length + INSET);
         x += length + 2.0 * LETTER;
@@ -128,9 +127,10 @@ fn scale(row: &Row) -> f64 {
 }
 
 /// Adds a row's shapes, and returns its width.
-fn draw_row(row: &Row, ram: &Ram, (left, y): Point, shapes: &mut String) -> f64 {
-    let minus = row.is_negative(ram).map(|lit| (polygon((0., 1.), (1.5, 1.), 11.0, lit), SIGN));
-    let faces = row.digits.iter().map(|digit| (face(digit, ram), PITCH));
+fn draw_row(row: &Row, state: &RowState, (left, y): Point, shapes: &mut String) -> f64 {
+    let minus = state.minus.map(|light| (polygon((0., 1.), (1.5, 1.), 11.0, light), SIGN));
+    let faces = row.digits.iter().zip(&state.digits);
+    let faces = faces.map(|(digit, state)| (face(digit.shape, state), PITCH));
     let (size, mut width) = (scale(row), 0.0);
     let scaled = if row.percent == 100 { String::new() } else { format!(" scale({size})") };
     for (face, pitch) in minus.into_iter().chain(faces) {
@@ -141,18 +141,23 @@ fn draw_row(row: &Row, ram: &Ram, (left, y): Point, shapes: &mut String) -> f64 
     width * size
 }
 
-fn ink(lit: bool) -> &'static str {
-    if lit { "" } else { " opacity=\"0.08\"" }
+/// The attributes of a shape in this state.
+fn ink(light: Light) -> &'static str {
+    match light {
+        Light::Lit => "",
+        Light::Dark => " opacity=\"0.08\"",
+        Light::Unknown => " opacity=\"0.55\" style=\"fill:#b4560a\" class=\"unknown\"",
+    }
 }
 
-fn face(digit: &Digit, ram: &Ram) -> String {
-    let thickness = if digit.shape == Shape::Seven { 11.0 } else { 7.0 };
-    let segments = SEGMENTS.iter().filter_map(|&(name, from, to)| {
-        let (_, cell) = digit.segments.iter().find(|segment| segment.0 == stroke(name))?;
-        Some(polygon(from, to, thickness, ram.is_lit(*cell)))
+fn face(shape: Shape, state: &DigitState) -> String {
+    let thickness = if shape == Shape::Seven { 11.0 } else { 7.0 };
+    let segments = SEGMENTS.iter().filter(|(name, ..)| shape.segments().contains(name));
+    let segments = segments.filter_map(|&(name, from, to)| {
+        Some(polygon(from, to, thickness, state.segment(stroke(name))?))
     });
     let heights = [2.0, 0.28 * TALL, 0.72 * TALL, TALL];
-    let dots = dots(digit, ram).into_iter().zip(heights).filter_map(|(state, y)| {
+    let dots = state.dots.into_iter().zip(heights).filter_map(|(light, y)| {
         let ring = if y < 0.1 * TALL {
             " r=\"4\" fill=\"none\" stroke=\"#161d17\" stroke-width=\"3\""
         } else {
@@ -161,14 +166,14 @@ fn face(digit: &Digit, ram: &Ram) -> String {
         Some(format!(
             "<circle cx=\"{}\" cy=\"{y:.1}\"{ring}{}/>\n",
             (WIDE + PITCH) / 2.0,
-            ink(state?)
+            ink(light?)
         ))
     });
     segments.chain(dots).collect()
 }
 
 /// A bar with pointed ends, drawn a little short so that neighbours do not touch.
-fn polygon(from: Point, to: Point, thickness: f64, lit: bool) -> String {
+fn polygon(from: Point, to: Point, thickness: f64, light: Light) -> String {
     let [(x, y), end] = [from, to].map(|(x, y)| (x * WIDE / 2.0, y * TALL / 2.0));
     let length = (end.0 - x).hypot(end.1 - y);
     let (dx, dy) = ((end.0 - x) / length, (end.1 - y) / length);
@@ -179,7 +184,7 @@ fn polygon(from: Point, to: Point, thickness: f64, lit: bool) -> String {
     let points = corners.map(|(along, aside)| {
         format!("{:.1},{:.1}", x + along * dx - aside * dy, y + along * dy + aside * dx)
     });
-    format!("<polygon points=\"{}\"{}/>\n", points.join(" "), ink(lit))
+    format!("<polygon points=\"{}\"{}/>\n", points.join(" "), ink(light))
 }
 
 /// How many letters wide a label is, with the space before a bar's steps.
@@ -187,14 +192,13 @@ fn first_step(symbol: &Symbol) -> usize {
     symbol.label.width() + usize::from(symbol.is_bar && !symbol.label.is_empty())
 }
 
-fn label(symbol: &Symbol, lit: bool, ram: &Ram) -> String {
-    let states = symbol.cells.iter().map(|&cell| ram.is_lit(cell));
-    let name = format!("<text{}>{}</text>", ink(lit), escape(&symbol.label));
-    let steps = (first_step(symbol)..).zip(states).filter(|_| symbol.is_bar).map(|(place, lit)| {
+fn label(symbol: &Symbol, state: &SymbolState) -> String {
+    let name = format!("<text{}>{}</text>", ink(state.light), escape(&symbol.label));
+    let steps = (first_step(symbol)..).zip(&state.steps).map(|(place, &light)| {
         format!(
             "<rect x=\"{}\" y=\"-14\" width=\"8\" height=\"16\"{}/>",
             LETTER * place as f64,
-            ink(lit)
+            ink(light)
         )
     });
     [name].into_iter().chain(steps).collect()

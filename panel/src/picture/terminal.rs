@@ -6,8 +6,7 @@ use std::io::{self, IsTerminal};
 use ht162x_spec::Ram;
 use unicode_width::UnicodeWidthChar;
 
-use super::dots;
-use crate::panel::{Digit, Panel, Row, Symbol, stroke};
+use crate::panel::{Light, Panel, Row, RowState, Symbol, SymbolState, stroke};
 
 /// Whether a drawing may use colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +30,8 @@ pub(super) fn stdout_takes_escapes() -> bool {
     io::stdout().is_terminal() && env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
-/// A character, and whether it is lit, dark or not on the glass.
-type Spot = (char, Option<bool>);
+/// A character of the drawing, and the state of what it stands for. `None` is bare glass.
+type Spot = (char, Option<Light>);
 
 const GAP: Spot = (' ', None);
 
@@ -45,19 +44,20 @@ const FACE: [[(char, &str); 5]; 5] = [
     [(' ', ""), ('━', "d1"), ('━', "d"), ('━', "d2"), (' ', "")],
 ];
 
-/// The panel as it looks with this RAM, in lines that each end with a newline.
+/// The panel as it looks with this RAM, in lines that each end with a newline. What is not known
+/// is drawn as `?`.
 pub fn terminal(panel: &Panel, ram: &Ram, style: Style) -> String {
     let mut lines: Vec<Vec<Spot>> = Vec::new();
-    for rows in panel.lines() {
-        lines.extend(
-            (0..FACE.len())
-                .map(|height| rows.iter().flat_map(|row| slice(row, ram, height)).collect()),
-        );
+    let state = panel.state(ram);
+    for rows in super::lines(panel, &state.rows) {
+        for height in 0..FACE.len() {
+            lines.push(rows.iter().flat_map(|(row, state)| slice(row, state, height)).collect());
+        }
     }
     let room = lines.iter().map(Vec::len).max().unwrap_or(40);
     let first_label = lines.len();
-    for symbol in &panel.symbols {
-        let label = label(symbol, panel.is_lit(symbol, ram), ram, style);
+    for (symbol, state) in panel.symbols.iter().zip(&state.symbols) {
+        let label = label(symbol, state, style);
         match lines[first_label..].last_mut() {
             Some(line) if width(line) + width(&label) <= room => line.extend(label),
             _ => lines.push(label),
@@ -81,45 +81,45 @@ fn width(spots: &[Spot]) -> usize {
     spots.iter().map(|spot| columns(spot.0)).sum()
 }
 
-/// One line of a row, counting from the top.
-fn slice(row: &Row, ram: &Ram, height: usize) -> Vec<Spot> {
+/// One line of a row's drawing. `height` counts from the top.
+fn slice(row: &Row, state: &RowState, height: usize) -> Vec<Spot> {
     let face = FACE[height].map(|(character, name)| (character, stroke(name)));
     let mut spots = vec![GAP; if row.beside { 3 } else { 0 }];
-    if let Some(lit) = row.is_negative(ram) {
-        let bar = if height == FACE.len() / 2 { ('━', Some(lit)) } else { GAP };
+    if state.minus.is_some() {
+        let bar = if height == FACE.len() / 2 { spot('━', state.minus) } else { GAP };
         spots.extend([bar, bar, GAP]);
     }
-    for digit in &row.digits {
-        let (lit, wired) = (digit.lit_strokes(ram), digit.strokes_where(|_| true));
-        let state = |strokes: u16| {
-            (strokes != 0 && wired & strokes == strokes).then_some(lit & strokes == strokes)
-        };
-        spots.extend(face.map(|(character, strokes)| (character, state(strokes))));
-        spots.extend([dot(digit, ram, height), GAP]);
+    for digit in &state.digits {
+        spots.extend(face.map(|(character, strokes)| spot(character, digit.segment(strokes))));
+        let [degree, upper, lower, point] = digit.dots;
+        let dots = [spot('°', degree), spot('•', upper), GAP, spot('•', lower), spot('•', point)];
+        spots.extend([dots[height], GAP]);
     }
     spots
 }
 
-fn dot(digit: &Digit, ram: &Ram, height: usize) -> Spot {
-    let [degree, upper, lower, point] = dots(digit, ram);
-    [('°', degree), ('•', upper), GAP, ('•', lower), ('•', point)][height]
+fn spot(character: char, light: Option<Light>) -> Spot {
+    (if light == Some(Light::Unknown) { '?' } else { character }, light)
 }
 
-fn label(symbol: &Symbol, lit: bool, ram: &Ram, style: Style) -> Vec<Spot> {
-    let states = symbol.cells.iter().map(|&cell| ram.is_lit(cell));
+fn label(symbol: &Symbol, state: &SymbolState, style: Style) -> Vec<Spot> {
     // A pointer means nothing without its scale.
-    let needs_scale = style == Style::Plain && !states.clone().is_sorted_by_key(|lit| !lit);
-    let step =
-        |lit: bool| if needs_scale && !lit { ('▯', Some(true)) } else { ('▮', Some(lit)) };
-    let steps = states.filter(|_| symbol.is_bar).map(step);
-    let name = symbol.label.chars().map(|character| (character, Some(lit)));
+    let is_level = state.steps.is_sorted_by_key(|&light| light != Light::Lit);
+    let needs_scale = style == Style::Plain && !is_level;
+    let steps = state.steps.iter().map(|&light| match light {
+        Light::Dark if needs_scale => ('▯', Some(Light::Lit)),
+        _ => spot('▮', Some(light)),
+    });
+    let is_unknown_icon = !symbol.is_bar && state.light == Light::Unknown;
+    let name = symbol.label.chars().chain(is_unknown_icon.then_some('?'));
+    let name = name.map(|character| (character, Some(state.light)));
     name.chain([GAP]).chain(steps).chain([GAP]).collect()
 }
 
 fn paint(spots: impl Iterator<Item = Spot>, style: Style) -> String {
     if style == Style::Plain {
         let text = |(character, state): Spot| match state {
-            Some(true) => character.to_string(),
+            Some(Light::Lit | Light::Unknown) => character.to_string(),
             _ => " ".repeat(columns(character)),
         };
         return spots.map(text).collect();
@@ -128,15 +128,15 @@ fn paint(spots: impl Iterator<Item = Spot>, style: Style) -> String {
     for (character, state) in spots {
         if state.is_some() && state != ink {
             ink = state;
-            text += if state == Some(true) { "\x1b[38;5;16m" } else { "\x1b[38;5;108m" };
+            text += if state == Some(Light::Dark) { "\x1b[38;5;108m" } else { "\x1b[38;5;16m" };
         }
         // Thinner too, for terminals that have few colours, and for text that is copied from one.
         text.push(match (state, character) {
             (None, _) => ' ',
-            (Some(false), '━') => '─',
-            (Some(false), '┃') => '│',
-            (Some(false), '•' | '╲' | '╱') => '·',
-            (Some(false), '▮') => '▯',
+            (Some(Light::Dark), '━') => '─',
+            (Some(Light::Dark), '┃') => '│',
+            (Some(Light::Dark), '•' | '╲' | '╱') => '·',
+            (Some(Light::Dark), '▮') => '▯',
             _ => character,
         });
     }

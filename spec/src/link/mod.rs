@@ -6,7 +6,7 @@ mod report;
 use alloc::vec::Vec;
 
 use crate::{Cycles, Family};
-pub use picture::Picture;
+pub use picture::{Picture, RamAge};
 pub use report::{BOARDS, Features, Report};
 
 /// Changes only if a host and a board of different versions cannot work together.

@@ -40,6 +40,20 @@ pub struct Picture {
     pub wr_moved: bool,
     /// Since then, CS has been high for under four cycles, so another such pulse may have been missed.
     pub cs_hurried: bool,
+    /// The age of the RAM alone, whatever the switches did. Older bitstreams do not measure it.
+    pub ram_age: Option<RamAge>,
+    /// An address past the RAM of the chosen family was written.
+    pub past_ram: bool,
+}
+
+/// Four fields of a [`Picture`] again, which count only changes of the RAM.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each is as the field of the same name in `Picture`")]
+pub struct RamAge {
+    pub age: Duration,
+    pub lasted: Duration,
+    pub torn: bool,
+    pub unchanged: bool,
 }
 
 impl Picture {
@@ -49,10 +63,17 @@ impl Picture {
     /// Reads a reply's body, for a chip of this family.
     pub fn decode(body: &[u8], family: Family) -> Option<Self> {
         let (entries, facts) = body.split_first_chunk::<ADDRESSES>()?;
+        let (first_words, more_words) = facts.as_chunks().0.split_first_chunk()?;
         let [number, age, lasted, transactions, wr_low, wr_high, flags] =
-            facts.as_chunks().0.first_chunk()?.map(u16::from_le_bytes);
+            first_words.map(u16::from_le_bytes);
+        let ram_age = more_words.first_chunk().map(|words| {
+            let [age, lasted, flags] = words.map(u16::from_le_bytes);
+            let [age, lasted] = [age, lasted].map(|ticks| Self::TICK * ticks.into());
+            RamAge { age, lasted, torn: flags & 1 != 0, unchanged: flags & 2 != 0 }
+        });
         let mut ram = Ram::unknown(family);
         let written = (0..).zip(entries).filter(|(_, entry)| *entry & 0x10 != 0);
+        let past_ram = written.clone().any(|(address, _)| address >= family.nibbles());
         written.for_each(|(address, entry)| ram.set(address, entry & 0xf));
         let phase = |cycles: u16| (cycles != u16::MAX).then_some(Cycles(cycles.into()));
         let [torn, unfinished, stopped, blanked, cs_moved, wr_moved, unchanged, cs_hurried] =
@@ -73,6 +94,8 @@ impl Picture {
             cs_moved,
             wr_moved,
             cs_hurried,
+            ram_age,
+            past_ram,
         })
     }
 }

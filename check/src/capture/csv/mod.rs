@@ -179,6 +179,10 @@ impl Source for Csv<'_> {
         self.probe(wire.signal as usize).map(|probe| probe.swing)
     }
 
+    fn now(&self) -> Option<crate::Time> {
+        self.timeline.now()
+    }
+
     fn take_channels(&mut self) -> Vec<Channel> {
         std::mem::take(&mut self.header.channels)
     }

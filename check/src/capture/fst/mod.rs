@@ -91,6 +91,10 @@ impl Source for Fst<'_> {
         None
     }
 
+    fn now(&self) -> Option<crate::Time> {
+        self.timeline.now()
+    }
+
     fn take_channels(&mut self) -> Vec<Channel> {
         std::mem::take(&mut self.channels)
     }

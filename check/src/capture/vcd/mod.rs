@@ -146,6 +146,10 @@ impl Source for Vcd<'_> {
         self.header.names_an_analyser
     }
 
+    fn now(&self) -> Option<crate::Time> {
+        self.timeline.now()
+    }
+
     fn take_channels(&mut self) -> Vec<Channel> {
         std::mem::take(&mut self.header.declared.channels)
     }

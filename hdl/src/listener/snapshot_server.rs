@@ -14,11 +14,11 @@ enum Stage {
 /// Serves the requests for a [`Picture`](ht162x_spec::link::Picture): a byte for each address, and
 /// then a word for each fact.
 ///
-/// The bus does not wait for it. So the last fact says whether the image changed meanwhile, and the
-/// host then drops the picture. Writing the same nibbles again is no change, which is why a product
-/// that never pauses still gives good ones.
+/// The bus does not wait for the server. So the last fact says whether the RAM changed meanwhile,
+/// and the host then drops the snapshot. Writing the same nibbles again is no change, which is why
+/// a product that never pauses still gives good snapshots.
 #[apply(hardware!)]
-pub struct Camera {
+pub struct SnapshotServer {
     pub clock: Signal<In, Clock>,
     pub order: Signal<In, Order>,
     pub progress: Signal<Out, Progress>,
@@ -27,8 +27,9 @@ pub struct Camera {
     pub nibble: Signal<In, Bits<4>>,
     pub written: Signal<In, Bit>,
     // To the facts, and back.
-    pub exposing: Signal<Out, Bit>,
-    pub taken: Signal<Out, Bit>,
+    pub sending: Signal<Out, Bit>,
+    /// Pulses as `fact` is copied.
+    pub copied: Signal<Out, Bit>,
     pub afresh: Signal<Out, Bit>,
     /// The latest request said so.
     pub is_1621: Signal<Out, Bit>,
@@ -36,7 +37,7 @@ pub struct Camera {
 
     stage: DFF<Stage>,
     delay: Timer<3>,
-    /// The addresses, and from 64 the seven facts.
+    /// The addresses, and from 64 the ten facts.
     index: DFF<Bits<7>>,
     is_last: DFF<Bit>,
     /// A copy, so that a fact cannot change between its two bytes.
@@ -48,16 +49,17 @@ pub struct Camera {
 }
 
 #[allow(clippy::collapsible_match, reason = "rust-hdl leaves a match guard out of the Verilog")]
-impl Logic for Camera {
+impl Logic for SnapshotServer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, stage, index, is_last, word, clearing, for_1621);
         clock!(self, clock, delay);
         self.address.next = bit_cast::<6, 7>(self.index.q.val());
-        self.is_last.d.next = self.index.q.val() == 70;
-        self.exposing.next = self.stage.q.val() != Stage::Resting;
-        self.taken.next =
-            self.stage.q.val() == Stage::Waiting && self.delay.done.val() && self.is_last.q.val();
+        self.is_last.d.next = self.index.q.val() == 73;
+        self.sending.next = self.stage.q.val() != Stage::Resting;
+        self.copied.next = self.stage.q.val() == Stage::Waiting
+            && self.delay.done.val()
+            && self.index.q.val().get_bit(6);
         self.afresh.next = self.clearing.q.val();
         self.clearing.d.next = false;
         self.is_1621.next = self.for_1621.q.val();

@@ -1,0 +1,138 @@
+//! Reads the lines that `learn` takes: RAM, and the text that the glass showed with it.
+
+use std::collections::BTreeMap;
+
+use ht162x_spec::{Cell, Family, Ram};
+
+use super::columns::{self, Columns, unquoted};
+use super::error::LearnError;
+use super::glyphs::possible_glyphs;
+use crate::input::InputError;
+use crate::panel::{MOST, Shape, check_name, places, steps, tags};
+
+/// No glass has more icons and bar steps than a 1622 has bits.
+const MOST_SYMBOLS: usize = 256;
+
+/// An image of the RAM, and what the user typed for it.
+pub struct TypedReading {
+    pub line: usize,
+    pub ram: Ram,
+    /// The text as it was typed.
+    pub text: String,
+    pub rows: Vec<String>,
+    /// Each name in braces, with its lit steps if it is a bar.
+    pub symbols: Vec<(String, Option<Vec<usize>>)>,
+}
+
+#[derive(Default)]
+pub struct ReadingsFile {
+    pub readings: Vec<TypedReading>,
+    /// The numbers of the lines that have HEX and no text.
+    pub untyped: Vec<usize>,
+    /// The numbers of the lines that have no HEX.
+    pub skipped: Vec<usize>,
+}
+
+pub fn read(
+    lines: impl Iterator<Item = Result<String, InputError>>,
+    family: Option<Family>,
+    shape: Shape,
+) -> Result<ReadingsFile, LearnError> {
+    let at = |line: usize| move |message: String| LearnError::Line { line, message };
+    let mut file = ReadingsFile::default();
+    let mut typed = Vec::new();
+    for (text, line) in lines.zip(1..) {
+        let text = text.map_err(|error| error.to_string()).map_err(at(line))?;
+        match columns::split(&text).map_err(at(line))? {
+            Columns::Blank => {}
+            Columns::NoHex => file.skipped.push(line),
+            Columns::Reading { text, .. } if text.is_empty() => file.untyped.push(line),
+            Columns::Reading { hex, text } => typed.push((line, hex, text)),
+        }
+    }
+
+    let is_long = typed.iter().any(|(_, hex, _)| hex.len() > Family::Ht1621.nibbles().into());
+    let family = family.unwrap_or(if is_long { Family::Ht1622 } else { Family::Ht1621 });
+    let mut size = GlassSize::default();
+    for (line, hex, text) in typed {
+        let ram = Ram::from_partial_hex(&hex, family);
+        let ram = ram.map_err(|error| error.to_string()).map_err(at(line))?;
+        let reading = TypedReading::new(line, ram, text, shape).map_err(at(line))?;
+        size.grow_to_hold(&reading).map_err(at(line))?;
+        file.readings.push(reading);
+    }
+    if file.readings.is_empty() { Err(LearnError::NoReadings) } else { Ok(file) }
+}
+
+/// The smallest glass that could show the readings so far. It lets absurd input fail early.
+#[derive(Default)]
+struct GlassSize {
+    /// The number of digits in each row.
+    digits: BTreeMap<usize, usize>,
+    /// The number of bits of each icon and bar, by its name in lower case.
+    symbols: BTreeMap<String, usize>,
+}
+
+impl GlassSize {
+    fn grow_to_hold(&mut self, reading: &TypedReading) -> Result<(), String> {
+        for (row, text) in reading.rows.iter().enumerate() {
+            let digits = self.digits.entry(row).or_default();
+            *digits = places(text.trim_start_matches('-'), true).len().max(*digits);
+        }
+        for (name, steps) in &reading.symbols {
+            let bits = self.symbols.entry(name.to_lowercase()).or_insert(1);
+            *bits = steps.iter().flatten().copied().fold(*bits, usize::max);
+        }
+        if self.digits.values().sum::<usize>() > MOST {
+            return Err(format!("the texts so far need more than {MOST} digits; check their rows"));
+        }
+        if self.symbols.values().sum::<usize>() > MOST_SYMBOLS {
+            return Err(format!(
+                "the texts so far name more than {MOST_SYMBOLS} icons and bar steps, and no chip \
+                 has so many bits; put only the names of icons in braces"
+            ));
+        }
+        Ok(())
+    }
+}
+
+impl TypedReading {
+    /// Whether a bit is lit. `None` if its address had not been written.
+    pub fn bit(&self, cell: Cell) -> Option<bool> {
+        self.ram.get(cell.address).map(|_| self.ram.is_lit(cell))
+    }
+
+    fn new(line: usize, ram: Ram, text: String, shape: Shape) -> Result<Self, String> {
+        if text.contains('\t') {
+            return Err("there is more than one text after the HEX; put # before a note".into());
+        }
+        // A space before a brace is no blank digit.
+        let tight = text.split('{').map(str::trim_end).collect::<Vec<_>>().join("{");
+        let (rest, tags) = tags(&tight);
+        let rows: Vec<String> = match unquoted(rest.trim()) {
+            Some(exact) => exact.split('|').map(String::from).collect(),
+            None => rest.split('|').map(|row| row.trim().into()).collect(),
+        };
+        let characters = rows.iter().flat_map(|row| places(row, false));
+        let characters: Vec<char> = characters.map(|place| place.character).collect();
+        if characters.len().max(rows.len()) > MOST || tags.len() > MOST {
+            return Err(format!("the text has more than {MOST} characters or icons; shorten it"));
+        }
+        if let Some(odd) = characters.into_iter().find(|&c| possible_glyphs(shape, c).is_empty()) {
+            return Err(format!(
+                "{} segments cannot show {odd:?}; put a unit or an icon in braces, as in \
+                 12.5 {{kg}}, and type ? for what is no character, or give --segments",
+                shape.segments().len()
+            ));
+        }
+        let symbols = tags.into_iter().map(|(name, value)| {
+            let name = check_name(name)?;
+            let bad = || {
+                format!("{name:?} has no such level; give one as in {{{name}=2}} or {{{name}=[4]}}")
+            };
+            Ok((name.into(), value.map(|value| steps(value, MOST).ok_or_else(bad)).transpose()?))
+        });
+        let symbols = symbols.collect::<Result<_, String>>()?;
+        Ok(Self { line, ram, text, rows, symbols })
+    }
+}
