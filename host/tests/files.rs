@@ -34,7 +34,8 @@ fn mapping_records_the_settings_and_tells_the_boards_errors_from_the_files() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("glass.toml");
     let mut settings = Settings::default();
-    (settings.bias, settings.coms) = (Bias::Half, Coms::Two);
+    settings.bias = Bias::Half;
+    settings.coms = Coms::Two;
     let run = |show: fn(&Ram) -> Result<(), Error>| {
         map(&path, settings, [Ok(String::new()), Ok("1a".into())].into_iter(), io::sink(), show)
     };

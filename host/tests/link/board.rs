@@ -58,10 +58,13 @@ impl Board {
     /// A request is framed like a reply.
     pub fn serve(&mut self, request: &Reply) -> (Reply, Option<Work>) {
         let word = u16::from_le_bytes([request.body[0], request.body[1]]);
-        let (mut kind, mut body, mut work) = (request.kind, Vec::new(), None);
+        let mut kind = request.kind;
+        let mut body = Vec::new();
+        let mut work = None;
         match kind {
             1 => {
-                (self.greeted, self.owner) = (true, word);
+                self.greeted = true;
+                self.owner = word;
                 body = self.report(word);
             }
             _ if !self.greeted => kind = 0x81,
@@ -81,7 +84,9 @@ impl Board {
     }
 
     fn run(&mut self, kind: u8, word: u16, rest: &[u8]) -> Option<Work> {
-        let (at, last, payload) = (usize::from(rest[0]) * LANES, rest[1], &rest[2..]);
+        let at = usize::from(rest[0]) * LANES;
+        let last = rest[1];
+        let payload = &rest[2..];
         match kind {
             4 => self.wr_half = word,
             6 | 7 => {

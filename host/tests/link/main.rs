@@ -61,7 +61,8 @@ fn the_window_is_127_packets_or_the_boards_buffer() {
 fn lost_requests_and_replies_are_made_good_and_nothing_runs_twice() {
     for (requests, replies) in [(1, 0), (0, 200), (300, 300)] {
         let mut lcd = started(Naive::new());
-        (lcd.transport_mut().lose_requests, lcd.transport_mut().lose_replies) = (requests, replies);
+        lcd.transport_mut().lose_requests = requests;
+        lcd.transport_mut().lose_replies = replies;
         count_up(&mut lcd, 200);
     }
 }
@@ -162,7 +163,9 @@ fn after_a_reset_the_board_is_told_its_timing_set_up_and_frame_again() {
     lcd.send(To::Lane(0), &[Command::LcdOn]).unwrap();
     lcd.send(To::All, &[Command::SysEn]).unwrap();
     let board = lcd.transport_mut();
-    (board.greeted, board.expected, _) = (false, 0, board.work());
+    board.greeted = false;
+    board.expected = 0;
+    _ = board.work();
     lcd.show(&frame("401", "0023")).unwrap();
 
     let command = |lanes, code| vec![8, lanes, 0, 0, 0, code];
@@ -174,7 +177,8 @@ fn after_a_reset_the_board_is_told_its_timing_set_up_and_frame_again() {
         command(1, 0x03),
         command(3, 0x01),
     ];
-    let (timing, glass) = (vec![4, 0x4f, 1, 0x9c, 2], vec![5, 0, 0, 0, 31]);
+    let timing = vec![4, 0x4f, 1, 0x9c, 2];
+    let glass = vec![5, 0, 0, 0, 31];
     let repaint = [&[7, 0, 0, 0, 31, 0, 0, 0x21, 0x30][..], &[0; 28]].concat();
     let expected = [&[timing][..], &set_up, &[glass, repaint, vec![6, 0, 0, 0, 0, 4]]].concat();
     assert_eq!(lcd.transport_mut().work(), expected);

@@ -203,7 +203,8 @@ fn what_a_board_cannot_do_is_an_error_also_when_it_takes_anothers_place() {
     lcd.transport_mut().unplugged = true;
     let error = lcd.flush().unwrap_err();
     let swap = |wire: &mut Wire<_>| {
-        (wire.unplugged, wire.board) = (false, board(DRIVE | PEEK));
+        wire.unplugged = false;
+        wire.board = board(DRIVE | PEEK);
         Ok(())
     };
     assert!(matches!(lcd.recover(error, swap, || true), Err(Error::NoRefresh)));

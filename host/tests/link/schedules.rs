@@ -61,7 +61,8 @@ impl World for Storm {
 
     fn interfere(wire: &mut Wire<Self>) {
         let Wire { now, board, requests, replies, unplugged, clean_baud, world: storm, .. } = wire;
-        (storm.faults, storm.due) = (storm.faults + 1, *now + storm.time(&[2, 40, 300, 2000]));
+        storm.faults = storm.faults + 1;
+        storm.due = *now + storm.time(&[2, 40, 300, 2000]);
         let until = *now + storm.time(&[5, 100, 400, 4000]);
         let way = if storm.below(2) == 0 { &mut *requests } else { &mut *replies };
         match storm.below(16) {
@@ -106,7 +107,8 @@ fn survive<T>(lcd: &mut Host, outcome: Result<T, Error>) -> Option<T> {
         assert!(matches!(error, Error::Lost { .. }), "{error}");
         let wire = lcd.transport_mut();
         assert!(wire.now < wire.world.due + 30_000 * MS, "the host never gets back");
-        (wire.unplugged, wire.world.away) = (false, true);
+        wire.unplugged = false;
+        wire.world.away = true;
         if !wire.board.greeted {
             wire.world.forgot(u32::MAX);
         }
@@ -151,10 +153,12 @@ fn run(seed: u32, boards: &'static [Option<u16>]) -> (u32, u32) {
     wire.baud = (wire.world.below(3) > 0).then_some(1_000_000);
     let lcd = &mut Lcd::negotiate(wire, Chip::default()).unwrap();
     lcd.show(&frame(1)).unwrap();
-    let (mut jobs, mut frames) = (1, 1);
+    let mut jobs = 1;
+    let mut frames = 1;
     while lcd.transport().world.faults < FAULTS_IN_A_SCHEDULE {
         let storm = &mut lcd.transport_mut().world;
-        let (choice, pause) = (storm.below(8), storm.time(&[10, 300]));
+        let choice = storm.below(8);
+        let pause = storm.time(&[10, 300]);
         let most = if storm.below(16) == 0 { 200 } else { 6 };
         let numbers = jobs + 1..=jobs + 1 + storm.below(most);
         match choice {
@@ -162,11 +166,13 @@ fn run(seed: u32, boards: &'static [Option<u16>]) -> (u32, u32) {
                 for number in numbers {
                     let outcome = lcd.queue(&frame(number));
                     survive(lcd, outcome);
-                    (jobs, frames) = (number, frames + 1);
+                    jobs = number;
+                    frames = frames + 1;
                 }
             }
             2 => {
-                (jobs, frames) = (*numbers.end(), frames + numbers.clone().count() as u64);
+                jobs = *numbers.end();
+                frames = frames + numbers.clone().count() as u64;
                 let mut pace = Pace::default();
                 pace.verify = true;
                 let mut stream = Stream::new(lcd, numbers.map(|n| Ok::<_, ()>(frame(n))), pace);
@@ -193,12 +199,15 @@ fn run(seed: u32, boards: &'static [Option<u16>]) -> (u32, u32) {
 }
 
 fn run_many(boards: &'static [Option<u16>]) {
-    let wanted = env::var("LINK_FAULTS").map_or(5000, |count| count.parse().unwrap());
-    let (mut faults, mut jobs) = (0, 0);
+    let default = if env::var_os("HT162X_FULL").is_some() { 5000 } else { 750 };
+    let wanted = env::var("LINK_FAULTS").map_or(default, |count| count.parse().unwrap());
+    let mut faults = 0;
+    let mut jobs = 0;
     for seed in 0..u32::div_ceil(wanted, FAULTS_IN_A_SCHEDULE) {
         println!("seed {seed}");
         let counts = run(seed, boards);
-        (faults, jobs) = (faults + counts.0, jobs + u64::from(counts.1));
+        faults = faults + counts.0;
+        jobs = jobs + u64::from(counts.1);
     }
     println!("{faults} faults, {jobs} frames and commands");
 }

@@ -6,7 +6,7 @@ use ht162x_sim::{Bench, Conditions};
 use ht162x_spec::link::Request;
 use ht162x_spec::{Chip, Family, Part, Supply};
 
-use crate::rig::*;
+use super::rig::*;
 
 const M: u32 = 1_000_000;
 const FAST: Chip = Chip::new(Part::Tm1621, Supply::V5);

@@ -5,7 +5,7 @@ use ht162x_sim::capture::{Capture, Selection};
 use ht162x_sim::{Bench, chip::Dark};
 use ht162x_spec::{Cell, Command, Pitch, Rate};
 
-use crate::rig::*;
+use super::rig::*;
 
 #[test]
 fn commands_go_to_every_lane_unless_one_is_named() {
@@ -125,7 +125,8 @@ fn timer_edges_are_counted_for_each_lane_while_frames_stream() {
         let mut lcd = connect(3, chip);
         lcd.start_timer(To::Lane(0), Rate::F128).unwrap();
         lcd.start_timer(To::Lane(2), Rate::F32).unwrap();
-        let (end, mut number) = (lcd.transport().time() + ms(250).into(), 0);
+        let end = lcd.transport().time() + ms(250).into();
+        let mut number = 0;
         while lcd.transport().time() < end {
             lcd.queue(&busy_frame(chip, 3, number)).unwrap();
             number += 1;

@@ -11,7 +11,7 @@ use ht162x_spec::{Command, Family, Ram};
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-use crate::rig::*;
+use super::rig::*;
 
 /// A cable that flips, drops or inserts one byte in `odds`, both ways, and can be pulled.
 struct Cable {
@@ -122,7 +122,8 @@ proptest! {
         at_ns in 0..4_500_000_u64,
         held_ns in prop_oneof![10..200_u64, 10..80_000_000_u64],
     ) {
-        let (mut lcd, sent) = (connect(1, HT1621), frames(5));
+        let mut lcd = connect(1, HT1621);
+        let sent = frames(5);
         sent.iter().for_each(|&frame| lcd.queue(&[frame]).unwrap());
         let bench = lcd.transport_mut();
         bench.run_for(Duration::from_nanos(at_ns));
@@ -250,13 +251,13 @@ fn another_link_version_is_refused_with_both_named_however_long_a_busy_board_tak
 }
 
 #[test]
-fn of_100_000_damaged_packets_the_gateware_accepts_none() {
+fn the_gateware_accepts_no_damaged_packet() {
     let design =
         ht162x_firmware::Design::new(ht162x_firmware::Board::named("icebreaker").unwrap(), 1);
     let mut lcd = Lcd::connect(Bench::new(&design.unwrap(), HT1621), HT1621).unwrap();
     let (mut rng, bench) =
         (TestRng::from_seed(RngAlgorithm::XorShift, &[7; 16]), lcd.transport_mut());
-    for _ in 0..100_000 {
+    for _ in 0..crate::short_or_full(4000, 100_000) {
         let nibbles = (0..8).map(|_| rng.next_u32() as u8).collect();
         let whole = Request::Frame { first: 0, last: 7, nibbles, repaint: true }.encode(0);
         let contents = &whole[..whole.len() - 1];

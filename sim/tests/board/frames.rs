@@ -6,12 +6,13 @@ use ht162x_sim::{Bench, Conditions};
 use ht162x_spec::{Chip, Family, Ram};
 use proptest::prelude::*;
 
-use crate::rig::*;
+use super::rig::*;
 
 #[test]
 fn every_part_and_supply_gets_its_frame_with_no_violation() {
     for chip in Chip::all() {
-        let (mut lcd, frame) = (connect(1, chip), busy_frame(chip, 1, 5));
+        let mut lcd = connect(1, chip);
+        let frame = busy_frame(chip, 1, 5);
         lcd.show(&frame).unwrap();
         assert_eq!(glass(lcd.transport()), frame, "{chip}");
         assert_eq!(lcd.read().unwrap(), frame, "{chip}");
@@ -26,8 +27,8 @@ fn every_board_and_number_of_lanes_shows_each_lane_its_own_frame() {
         {
             let bench =
                 bench(&Design::new(board.clone(), lanes).unwrap(), HT1622, Conditions::default());
-            let (mut lcd, frame) =
-                (Lcd::connect(bench, HT1622).unwrap(), busy_frame(HT1622, lanes, 3));
+            let mut lcd = Lcd::connect(bench, HT1622).unwrap();
+            let frame = busy_frame(HT1622, lanes, 3);
             lcd.show(&frame).unwrap();
             assert_eq!(glass(lcd.transport()), frame);
             assert_eq!(lcd.read().unwrap(), frame);
@@ -106,14 +107,16 @@ proptest! {
         lanes in 1..=16_usize,
         frames in prop::collection::vec(prop::collection::vec((0..16_usize, 0..64_u8, 1..16_u8), 0..14), 10),
     ) {
-        let (mut lcd, family) = (connect(lanes, chip), chip.family());
+        let mut lcd = connect(lanes, chip);
+        let family = chip.family();
         let mut frame = busy_frame(chip, lanes, 0);
         lcd.show(&frame).unwrap();
         let mut expected: usize = bits(lcd.transport_mut(), 0).iter().map(String::len).sum();
         for changes in frames {
             let before = frame.clone();
             for (lane, address, flip) in changes {
-                let (ram, address) = (&mut frame[lane % lanes], address % family.nibbles());
+                let ram = &mut frame[lane % lanes];
+                let address = address % family.nibbles();
                 ram.set(address, ram.get(address).unwrap() ^ flip);
             }
             let differs = |&at: &u8| frame.iter().zip(&before).any(|(new, old)| new.get(at) != old.get(at));

@@ -21,8 +21,10 @@ pub fn follow(
     let (offer, offered) = sync_channel::<Option<Vec<Ram>>>(0);
     let source = iter::from_fn(move || offered.recv().ok()).flatten().map(Ok::<_, Infallible>);
     let mut pace = Pace::default();
-    (pace.newest, pace.verify) = (true, verify);
-    let (mut stream, mut measured) = (Stream::new(lcd, source, pace), Vec::new());
+    pace.newest = true;
+    pace.verify = verify;
+    let mut stream = Stream::new(lcd, source, pace);
+    let mut measured = Vec::new();
     for number in 1.. {
         let skipped = stream.summary(lcd).skipped;
         // The source takes the second only when the first is in the stream's hands.
@@ -42,7 +44,8 @@ pub fn follow(
 
 /// For a value that changes every nibble: when each frame was measured, and when its write ended.
 pub fn journeys(lcd: &mut Lcd<Bench>, count: usize) -> Vec<(Duration, Duration)> {
-    let (family, lanes) = (lcd.settings().chip.family(), lcd.lanes());
+    let family = lcd.settings().chip.family();
+    let lanes = lcd.lanes();
     let clock = lcd.report().unwrap().clock;
     lcd.show(&[]).unwrap();
     let before = lcd.transport_mut().trace().len() - 1;

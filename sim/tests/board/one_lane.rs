@@ -6,7 +6,7 @@ use ht162x_sim::Bench;
 use ht162x_spec::{Cell, Chip, Ram};
 use proptest::prelude::*;
 
-use crate::rig::*;
+use super::rig::*;
 
 fn three_lanes(chip: Chip, no_rd: bool) -> Lcd<Bench> {
     let design = Design::new(Board::named("icebreaker").unwrap(), 3).unwrap();
@@ -31,7 +31,8 @@ proptest! {
         chip in prop_oneof![Just(HT1621), Just(HT1622)],
         hosts in prop::collection::vec((0..3_usize, 1..99_usize, 0..32_u8, any::<bool>()), 4),
     ) {
-        let (mut lcd, mut expected) = (three_lanes(chip, true), busy_frame(chip, 3, 0));
+        let mut lcd = three_lanes(chip, true);
+        let mut expected = busy_frame(chip, 3, 0);
         for (lane, number, address, reset) in hosts {
             lcd = next_host(lcd, Some(lane));
             expected[lane] = busy_frame(chip, 1, number)[0];

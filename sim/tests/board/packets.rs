@@ -6,7 +6,7 @@ use ht162x_spec::link::{Features, Reply, Report, Request, kind};
 use ht162x_spec::{Cycles, Ram};
 use proptest::prelude::*;
 
-use crate::rig::*;
+use super::rig::*;
 
 const HELLO: Request = Request::Hello { nonce: 1 };
 

@@ -7,7 +7,7 @@ use ht162x_sim::Bench;
 use ht162x_spec::{Chip, Part, Ram, Supply};
 use proptest::prelude::*;
 
-use crate::{live, rig::*};
+use super::{live, rig::*};
 
 const TM1621: Chip = Chip::new(Part::Tm1621, Supply::V5);
 
@@ -124,7 +124,12 @@ fn a_small_buffer_and_the_refresh_cause_no_overflow_at_any_delay() {
     for design in [icebreaker, icestick.at_baud(1_000_000).unwrap()] {
         for latency_ms in [0, 16, 40] {
             let mut lcd = behind_a_bridge(&design, settings, latency_ms);
-            let frames = (0..700).map(|n| busy_frame(settings.chip, design.lanes(), n));
+            // The short run starts late, so that it too streams through a refresh.
+            let (start_ms, count) = crate::short_or_full((450, 100), (0, 700));
+            lcd.show(&[]).unwrap();
+            let wait = ms(start_ms).saturating_sub(lcd.transport().now());
+            lcd.transport_mut().run_for(wait);
+            let frames = (0..count).map(|n| busy_frame(settings.chip, design.lanes(), n));
             play(&mut lcd, frames.collect(), false);
             assert_eq!(lcd.report().unwrap().overflows, 0);
         }
@@ -144,7 +149,8 @@ proptest! {
         verify: bool,
         changing in prop_oneof![Just(u64::MAX), any::<u64>(), Just(0x1111_1111_f111_1111), Just(1 << 31)],
     ) {
-        let (lanes, chip) = (lanes.min(board.max_lanes()), Chip::new(part, Supply::V5));
+        let lanes = lanes.min(board.max_lanes());
+        let chip = Chip::new(part, Supply::V5);
         let mut lcd = behind_a_bridge(&Design::new(board, lanes).unwrap(), chip, 0);
         let frame = |number: usize| {
             let nibble = |at: u8| (1 + number % 15) as u8 * (changing >> at & 1) as u8;
@@ -166,7 +172,8 @@ fn sixteen_lanes_are_read_at_98_percent_of_the_rd_rate() {
     for (part, periods_ns) in parts {
         for (supply, period_ns) in Supply::ALL.into_iter().zip(periods_ns) {
             let chip = Chip::new(part, supply);
-            let (mut lcd, frame) = (connect(16, chip), busy_frame(chip, 16, 9));
+            let mut lcd = connect(16, chip);
+            let frame = busy_frame(chip, 16, 9);
             lcd.show(&frame).unwrap();
             assert_eq!(lcd.read().unwrap(), frame);
             let trace = lcd.transport_mut().trace().windows(2);

@@ -5,7 +5,7 @@ use ht162x_sim::{Bench, chip::Dark};
 use ht162x_spec::{Bias, Cell, Chip, Command, Coms, Ram, Rate};
 use proptest::prelude::*;
 
-use crate::rig::*;
+use super::rig::*;
 
 fn refreshing(lanes: usize, chip: Chip) -> Lcd<Bench> {
     let mut settings = Settings::from(chip);
@@ -22,7 +22,8 @@ proptest! {
         after_us in 0..1_100_000_u64,
         seed: u64,
     ) {
-        let (mut lcd, frame) = (refreshing(3, chip), busy_frame(chip, 3, 1));
+        let mut lcd = refreshing(3, chip);
+        let frame = busy_frame(chip, 3, 1);
         lcd.show(&frame).unwrap();
         let bench = lcd.transport_mut();
         bench.run_for(std::time::Duration::from_micros(after_us));
@@ -89,7 +90,8 @@ proptest! {
         traffic in 0..3,
         cut_ms in 0..500_u64,
     ) {
-        let (mut lcd, mut number) = (refreshing(2, HT1621), 0);
+        let mut lcd = refreshing(2, HT1621);
+        let mut number = 0;
         let mut stream_until = |lcd: &mut Lcd<Bench>, end: u64| {
             while lcd.transport().time() < ms(end).into() {
                 number += 1;
@@ -115,7 +117,10 @@ proptest! {
 fn the_refresh_tears_no_frame_and_costs_a_full_rate_stream_under_half_a_percent() {
     let whole: fn(usize) -> Vec<Ram> = |number| busy_frame(HT1622, 2, number);
     for (frame, count) in [(whole, 600), (|number| counting(HT1622, number), 11_500)] {
+        // The short run starts late, and streams through only the first refresh.
+        let (start_ms, count) = crate::short_or_full((480, count / 20), (0, count));
         let [with, without] = [refreshing(2, HT1622), connect(2, HT1622)].map(|mut lcd| {
+            lcd.transport_mut().run_for(ms(start_ms));
             (0..count).for_each(|number| lcd.queue(&frame(number)).unwrap());
             lcd.flush().unwrap();
             let mut shown = history(lcd.transport_mut(), 0, HT1622.family());
@@ -124,7 +129,9 @@ fn the_refresh_tears_no_frame_and_costs_a_full_rate_stream_under_half_a_percent(
             lcd.transport().time().seconds()
         });
         println!("{with} s against {without} s");
-        assert!(without > 1.0 && with > without && with < without * 1.005);
+        assert!(
+            without > crate::short_or_full(0.5, 1.0) && with > without && with < without * 1.005
+        );
     }
 }
 

@@ -18,7 +18,9 @@ pub fn ms(ms: u64) -> Duration {
     Duration::from_millis(ms)
 }
 
+/// Runs a quarter of the cases, unless HT162X_FULL is set.
 pub fn seeded(cases: u32) -> Config {
+    let cases = crate::short_or_full(cases.div_ceil(4), cases);
     Config { cases, rng_seed: RngSeed::Fixed(1621), failure_persistence: None, ..Config::default() }
 }
 
@@ -89,7 +91,8 @@ pub fn transactions(bench: &mut Bench, lane: usize) -> Vec<Transaction> {
     let mut all: Vec<Transaction> = Vec::new();
     let selected = |ports: &Ports| ports.outputs.cs_n >> lane & 1 == 0;
     for pair in bench.trace().windows(2).filter(|pair| pair.iter().any(selected)) {
-        let (before, now) = (pair[0].outputs, pair[1].outputs);
+        let before = pair[0].outputs;
+        let now = pair[1].outputs;
         if !selected(&pair[0]) {
             all.push(Transaction { start: pair[1].cycle, end: 0, bits: String::new() });
         }

@@ -6,6 +6,7 @@ use ht162x_sim::{Engine, Ports, Sample, Time};
 use ht162x_spec::bus::LONGEST_WR_PHASE;
 use ht162x_spec::{Chip, Part, Supply};
 
+use crate::short_or_full;
 use crate::talk::talk;
 
 /// The longest that WR stays low, or that both clocks rest, while a chip is selected.
@@ -22,11 +23,12 @@ fn longest_phase(trace: &[Ports]) -> u64 {
 #[test]
 fn no_conversation_breaks_the_fastest_parts_timing_or_stalls_a_transaction() {
     for (seed, (board, lanes)) in
-        (0..9).zip([("icebreaker", 4), ("cu", 7), ("icestick", 1)].repeat(3))
+        (0..9).zip([("icebreaker", 4), ("cu", 7), ("icestick", 1)].repeat(short_or_full(1, 3)))
     {
         let design = Design::new(Board::named(board).unwrap(), lanes).unwrap();
         let hertz = u64::from(design.clock().0);
-        let trace = talk(&design, Engine::Skipping, seed, hertz * 2).trace;
+        let cycles = short_or_full(hertz / 4, hertz * 2);
+        let trace = talk(&design, Engine::Skipping, seed, cycles).trace;
         let time = |cycles: u64| Time::from_ns(cycles * 1_000_000_000 / hertz);
         assert!(time(longest_phase(&trace)) <= LONGEST_WR_PHASE.into(), "seed {seed}");
 
@@ -34,7 +36,10 @@ fn no_conversation_breaks_the_fastest_parts_timing_or_stalls_a_transaction() {
         for Ports { cycle, inputs, outputs } in trace {
             let [cs, wr, rd, data] =
                 [outputs.cs_n & 1 == 1, outputs.wr_n, outputs.rd_n, inputs.data & 1 == 1];
-            let (cs, wr, rd, data) = (cs.into(), wr.into(), rd.into(), data.into());
+            let cs = cs.into();
+            let wr = wr.into();
+            let rd = rd.into();
+            let data = data.into();
             checker.push(Sample { time: time(cycle), cs, wr, rd, data });
         }
         let report = checker.finish().unwrap();

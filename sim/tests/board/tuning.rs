@@ -6,7 +6,7 @@ use ht162x_sim::Bench;
 use ht162x_spec::link::{Report, Request};
 use proptest::prelude::*;
 
-use crate::rig::*;
+use super::rig::*;
 
 /// From 2% under the slowest to the fastest, with each octave as likely as another.
 fn rates(fastest: u32) -> impl Strategy<Value = u32> {

@@ -155,7 +155,8 @@ impl Host<'_> {
         let lanes = self.design.lanes() as u64;
         let first = self.pick(0..64);
         let mut pair = [first, (first + self.scale(6)).min(63)].map(|address| address as u8);
-        let (mut word, mut length) = (self.rng.next_u32() as u16, 0);
+        let mut word = self.rng.next_u32() as u16;
+        let mut length = 0;
         match kind {
             kind::TIMING => {
                 let fastest = self.shortest_half();

@@ -21,7 +21,6 @@ pub fn run(folder: &Path, line: &str) -> String {
 }
 
 /// Packs the folder's top.json into packed.json. Returns its logic cells and RAM blocks.
-#[allow(dead_code, reason = "the proofs pack nothing")]
 pub fn pack(folder: &Path) -> [u32; 2] {
     let packing = "--hx8k --package ct256 --json top.json --pack-only --write packed.json";
     let log = run(folder, &format!("nextpnr-ice40 {packing}"));

@@ -67,7 +67,8 @@ impl Pen {
     /// A transaction of any kind, which may be cut short or padded; or clocks with CS high.
     pub fn anything(&mut self) {
         let codes: Vec<u8> = Command::all().map(Command::code).collect();
-        let (address, kind) = (self.pick(64), self.pick(9));
+        let address = self.pick(64);
+        let kind = self.pick(9);
         let mut bits = match kind {
             0 | 1 => "100".into(),
             2..=5 => format!("101{address:06b}"),
@@ -76,7 +77,8 @@ impl Pen {
         };
         let longest = [1, 4, 70][self.pick(16) as usize * 3 / 15 % 3];
         for _ in 0..1 + self.pick(longest) {
-            let (any, nibble) = (self.pick(512), self.pick(16));
+            let any = self.pick(512);
+            let nibble = self.pick(16);
             // The first four switch the glass on and off.
             let known =
                 u64::from(codes[self.pick([4, 21][any as usize % 2]) as usize]) << 1 | any >> 8;

@@ -7,8 +7,8 @@ use std::path::Path;
 use ht162x_firmware::{Design, Role, build};
 use tempfile::tempdir;
 
-use crate::replay::{assert_agrees, design};
-use crate::simulators::{Replay, Simulator};
+use super::replay::{assert_agrees, design};
+use super::simulators::{Replay, Simulator};
 use crate::talk::{everything, everything_but, everything_heard};
 use crate::tools::run;
 

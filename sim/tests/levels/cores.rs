@@ -46,12 +46,14 @@ fn the_cores_pass_yosys_and_lint_and_one_lane_is_small() {
         [(1, Part::Ht1621), (1, Part::Ht1622), (3, Part::Tm1621), (16, Part::Ht1622)]
     {
         let mut config = config(100_000_000, lanes);
-        (config.chip.part, config.refresh) = (part, true);
+        config.chip.part = part;
+        config.refresh = true;
         let folder = exported(config);
         for name in ["first", "second"] {
             assert_eq!(run(folder.path(), &format!("verilator --lint-only -Wall {name}.v")), "");
         }
-        let (display, master) = (size(folder.path(), "first"), size(folder.path(), "second"));
+        let display = size(folder.path(), "first");
+        let master = size(folder.path(), "second");
         assert_eq!((display[1], master[1]), (1, 0));
         assert!(lanes > 1 || (display[0] <= 400 && master[0] <= 200), "{display:?}, {master:?}");
     }
@@ -60,8 +62,9 @@ fn the_cores_pass_yosys_and_lint_and_one_lane_is_small() {
 /// Runs cores.v, and returns the display's RAM after each of its transactions.
 fn simulate(config: DisplayConfig, rest: u32) -> Vec<String> {
     let folder = exported(config);
-    let (folder, lanes, half) =
-        (folder.path(), config.lanes.count(), 500_000_000_u32.div_ceil(config.clock.0));
+    let folder = folder.path();
+    let lanes = config.lanes.count();
+    let half = 500_000_000_u32.div_ceil(config.clock.0);
     fs::write(folder.join("cores.v"), include_str!("cores.v")).unwrap();
     let parameters = format!("-Pcores.LANES={lanes} -Pcores.HALF_NS={half} -Pcores.REST={rest}");
     assert_eq!(
@@ -72,7 +75,8 @@ fn simulate(config: DisplayConfig, rest: u32) -> Vec<String> {
 
     let master = check::file(folder.join("cores.vcd"), config.chip, Some(1)).unwrap();
     assert!(master.passed() && master.ram.to_string().starts_with("-----34-"), "{master:?}");
-    let (mut checker, mut images) = (Checker::new(config.chip, None), Vec::new());
+    let mut checker = Checker::new(config.chip, None);
+    let mut images = Vec::new();
     for sample in Capture::open(folder.join("cores.vcd"), &Selection::default()).unwrap() {
         if checker.push(sample.unwrap()).is_some() {
             images.push(checker.image().to_string());
@@ -173,7 +177,8 @@ fn the_verilog_example_builds_and_counts() {
 #[ignore = "needs yosys, nextpnr-ice40, verilator and iverilog"]
 fn the_slave_passes_lint_is_small_and_shows_what_the_exported_display_wrote() {
     let folder = tempdir().unwrap();
-    let (folder, mut config) = (folder.path(), config(10_000_000, 1));
+    let folder = folder.path();
+    let mut config = config(10_000_000, 1);
     let write = |core, name: &str, config| {
         fs::write(folder.join(format!("{name}.v")), export(core, name, config).unwrap()).unwrap()
     };

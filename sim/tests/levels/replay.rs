@@ -7,8 +7,8 @@ use ht162x_firmware::{Board, Design, Role};
 use ht162x_sim::Engine;
 use tempfile::tempdir;
 
-use crate::faults::*;
-use crate::simulators::{Replay, Simulator};
+use super::faults::*;
+use super::simulators::{Replay, Simulator};
 use crate::talk::{everything, everything_heard, seed_for, talk};
 use crate::tools::seed;
 
@@ -20,7 +20,8 @@ pub fn design(board: &str, lanes: usize) -> Design {
 /// `HT162X_ROUNDS` is the number of conversations.
 pub fn assert_agrees(replay: &Replay, design: &Design, cycles: u64, wanted: &BTreeSet<String>) {
     let rounds: u64 = env::var("HT162X_ROUNDS").map_or(1, |text| text.parse().unwrap());
-    let (first, mut total) = (seed_for(design, cycles, wanted), 0);
+    let first = seed_for(design, cycles, wanted);
+    let mut total = 0;
     for seed in first..first + rounds {
         let trace = talk(design, Engine::Skipping, seed, cycles).trace;
         assert_eq!(replay.run(&trace), Ok(()), "seed {seed}");

@@ -25,7 +25,8 @@ pub struct Replay<'a>(&'a Path, Simulator);
 impl<'a> Replay<'a> {
     pub fn new(simulator: Simulator, folder: &'a Path, design: &Design, sources: &str) -> Self {
         let pcf = design.pcf();
-        let (lanes, leds) = (design.lanes(), pcf.matches("set_io led_").count());
+        let lanes = design.lanes();
+        let leds = pcf.matches("set_io led_").count();
         let listens = design.role() == Role::Listen;
         let of_lanes = (0..lanes).filter(|_| !listens).map(|n| {
             format!(
@@ -64,7 +65,8 @@ impl<'a> Replay<'a> {
         for Ports { cycle, inputs: i, outputs: o } in trace {
             let flags = [i.reset_n, i.rx, o.tx, o.wr_n, o.rd_n, o.drive];
             let flags = flags.iter().fold(0, |all, &bit| all << 1 | u8::from(bit));
-            let (leds, words) = (o.leds, [i.data, i.irq_n, o.cs_n, o.data]);
+            let leds = o.leds;
+            let words = [i.data, i.irq_n, o.cs_n, o.data];
             let words = words.iter().fold(0, |all, &word| all << 16 | u64::from(word));
             writeln!(file, "{cycle:010x}{flags:02x}{leds:x}{words:016x}").unwrap();
         }

@@ -26,7 +26,8 @@ impl Rig {
     fn new(part: Part, lanes: usize, resets: Vec<u64>) -> Self {
         let mut config = DisplayConfig::new(Hertz(5_000_000), Chip::new(part, Supply::V3));
         config.lanes = Lanes::new(lanes).unwrap();
-        let (mut display, family) = (Display::new(config).unwrap(), config.chip.family());
+        let mut display = Display::new(config).unwrap();
+        let family = config.chip.family();
         assert!(simulate(&mut display, 100));
         let (stored, shown) = (vec![Ram::blank(family); lanes], vec![Ram::unknown(family); lanes]);
         Self { display, cycle: 0, bits: vec![], stored, stored_at: 0, shown: vec![shown], resets }
@@ -36,7 +37,8 @@ impl Rig {
     fn tick(&mut self) -> bool {
         self.display.reset.next = self.resets.contains(&self.cycle);
         self.display.settle(self.cycle);
-        let (before, accepted) = (self.display.pins.val(), self.display.ready.val());
+        let before = self.display.pins.val();
+        let accepted = self.display.ready.val();
         self.cycle += 1;
         assert!(self.cycle < 1_000_000, "the display hangs");
         self.display.edge(self.cycle);
@@ -76,7 +78,8 @@ impl Rig {
         let offered_at = self.cycle;
         while !self.tick() {}
         // At worst, it waits for a pass to collect three flags and fetch every lane.
-        let (took, most) = (self.cycle - offered_at, 20 + self.stored.len() as u64);
+        let took = self.cycle - offered_at;
+        let most = 20 + self.stored.len() as u64;
         assert!(self.display.hold.next || took <= most, "{took} cycles");
         self.display.valid.next = false;
         self.stored.get_mut(lane).into_iter().for_each(|ram| ram.set(address, nibble));
@@ -103,7 +106,7 @@ fn offers(most: usize) -> impl Strategy<Value = Vec<Offer>> {
 
 proptest! {
     #![proptest_config(Config {
-        cases: 60, rng_seed: RngSeed::Fixed(1621), failure_persistence: None, ..Config::default()
+        cases: crate::short_or_full(20, 60), rng_seed: RngSeed::Fixed(1621), failure_persistence: None, ..Config::default()
     })]
 
     #[test]
@@ -123,7 +126,8 @@ proptest! {
         (part, lanes) in design(),
         frames in prop::collection::vec(offers(8), 20),
     ) {
-        let (mut rig, mut wanted) = (Rig::new(part, lanes, vec![]), vec![]);
+        let mut rig = Rig::new(part, lanes, vec![]);
+        let mut wanted = vec![];
         rig.rest();
         for frame in frames {
             rig.display.hold.next = true;

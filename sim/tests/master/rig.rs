@@ -79,11 +79,13 @@ impl Rig {
                 .push([d3, d2, d1, d0].iter().fold(0, |all, d| all << 1 | u8::from(d.get_bit(0))));
         }
 
-        let (pins, model) = (self.master.pins.val(), &mut self.model);
+        let pins = self.master.pins.val();
+        let model = &mut self.model;
         let driven = pins.drive.then_some(pins.data.get_bit(0));
         model.advance_to(Time::from_ns(100 * self.cycle));
-        (model.cs.next, model.wr.next, model.rd.next) =
-            (pins.cs_n.get_bit(0), pins.wr_n, pins.rd_n);
+        model.cs.next = pins.cs_n.get_bit(0);
+        model.wr.next = pins.wr_n;
+        model.rd.next = pins.rd_n;
         model.data.next = driven.unwrap_or(true);
         assert!(simulate(model, 10));
         assert!(!(pins.drive && model.data_enable.val()), "both ends drive DATA");
@@ -96,7 +98,8 @@ impl Rig {
     fn record(&mut self, levels: [Value; 4]) {
         let before = std::mem::replace(&mut self.levels, levels);
         let [cs, wr, rd] = [0, 1, 2].map(|pin| (before[pin], levels[pin]));
-        let (rise, fall) = ((Value::V0, Value::V1), (Value::V1, Value::V0));
+        let rise = (Value::V0, Value::V1);
+        let fall = (Value::V1, Value::V0);
         if (cs == rise || wr == fall || rd == fall) && std::mem::take(&mut self.reading) {
             self.wire.push(if before[3] == Value::V1 { 'h' } else { 'l' });
         }
@@ -113,7 +116,8 @@ impl Rig {
 
     /// Offers a request, and returns after the clock edge that accepts it.
     pub fn offer(&mut self, request: Request) {
-        (self.master.request.next, self.master.valid.next) = (request, true);
+        self.master.request.next = request;
+        self.master.valid.next = true;
         while !self.master.ready.val() {
             self.tick();
             assert!(self.cycle < 1_000_000, "the master hangs");

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::panic::catch_unwind;
 
-use crate::ICEBREAKER;
-use crate::master::{FAST, exported, on_a_board, timer_of};
-use crate::prover::{Design, Engine};
+use super::ICEBREAKER;
+use super::master::{FAST, exported, on_a_board, timer_of};
+use super::prover::{Design, Engine};
 use crate::tools::{Fault, seed};
 
 const LANE_1_INVERTED: Fault = &[("heard = synchronized__q;", "heard = synchronized__q ^ 2;")];

@@ -3,7 +3,7 @@
 use ht162x_hdl::{Core, DisplayConfig, Lanes, Master, export, verilog};
 use ht162x_spec::{Chip, Hertz, Part, Supply};
 
-use crate::prover::Design;
+use super::prover::Design;
 
 // All that the proofs know of the master's inside: its timer's module, and where that is.
 pub const TIMER_MODULE: &str = "master__master__pacer__timer";

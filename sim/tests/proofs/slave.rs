@@ -3,9 +3,9 @@
 use ht162x_hdl::{Core, DisplayConfig, export};
 use ht162x_spec::{Chip, Part, Supply};
 
-use crate::CU;
-use crate::master::TIMER_MODULE;
-use crate::prover::{Design, Engine};
+use super::CU;
+use super::master::TIMER_MODULE;
+use super::prover::{Design, Engine};
 use crate::tools::{Fault, seed};
 
 /// What lemmas.v sees of the two ends' insides, apart from the RAM.

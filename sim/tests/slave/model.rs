@@ -28,7 +28,9 @@ impl Pair {
         let mut slave = Slave::new(family);
         assert_eq!(audit(&slave), [""; 0]);
         slave.connect_all();
-        (slave.cs_n.next, slave.wr_n.next, slave.rd_n.next) = (true, true, true);
+        slave.cs_n.next = true;
+        slave.wr_n.next = true;
+        slave.rd_n.next = true;
         simulate(&mut slave, 100);
         let part = if family == Family::Ht1621 { Part::Ht1621 } else { Part::Ht1622 };
         let model = Model::new(Chip::new(part, Supply::V5));
@@ -50,9 +52,14 @@ impl Pair {
             self.assert_same_answer();
         }
         let Self { slave, model, .. } = self;
-        (slave.cs_n.next, slave.wr_n.next, slave.rd_n.next, slave.data_in.next) =
-            (cs, wr, rd, data);
-        (model.cs.next, model.wr.next, model.rd.next, model.data.next) = (cs, wr, rd, data);
+        slave.cs_n.next = cs;
+        slave.wr_n.next = wr;
+        slave.rd_n.next = rd;
+        slave.data_in.next = data;
+        model.cs.next = cs;
+        model.wr.next = wr;
+        model.rd.next = rd;
+        model.data.next = data;
         slave.settle(self.cycle);
         // The model answers late, as a chip does, so its time runs a thousand times as fast.
         simulate(model, 4);
@@ -61,7 +68,8 @@ impl Pair {
     }
 
     fn assert_same_answer(&mut self) {
-        let (slave, model) = (&self.slave, &self.model);
+        let slave = &self.slave;
+        let model = &self.model;
         assert_eq!(slave.data_enable.val(), model.data_enable.val(), "cycle {}", self.cycle);
         if slave.data_enable.val() {
             // Where nothing was written, the model makes a nibble up and the slave gives 0.
@@ -73,7 +81,8 @@ impl Pair {
     }
 
     fn assert_same_state(&mut self) {
-        let (began, state) = (self.cycle, self.model.state().clone());
+        let began = self.cycle;
+        let state = self.model.state().clone();
         self.run_to(began + 8);
         let mut ram = Ram::unknown(Family::Ht1622);
         for address in 0..64 {
@@ -93,8 +102,10 @@ impl Pair {
 
 #[test]
 fn it_equals_the_model_on_random_traffic_with_phases_down_to_four_cycles() {
-    let (mut ones, mut lit) = (0, 0);
-    for seed in 0..120 {
+    let mut ones = 0;
+    let mut lit = 0;
+    let runs = crate::short_or_full(24, 120);
+    for seed in 0..runs {
         let mut pair = Pair::new([Family::Ht1621, Family::Ht1622][seed as usize % 2]);
         let mut pen = Pen::new(seed, Time::from_ns([40, 60, 80][seed as usize % 3]));
         if seed % 4 > 1 {
@@ -112,25 +123,28 @@ fn it_equals_the_model_on_random_traffic_with_phases_down_to_four_cycles() {
         }
         ones += pair.ones;
     }
-    assert!(ones > 10_000 && lit > 200, "{ones} {lit}");
+    assert!(ones > runs * 84 && lit > runs * 5 / 3, "{ones} {lit}");
 }
 
 #[test]
 fn the_ram_shows_within_six_cycles_of_an_address_whatever_the_bus_does() {
-    let (mut pair, mut pen) = (Pair::new(Family::Ht1622), Pen::new(1, Time::from_ns(40)));
+    let mut pair = Pair::new(Family::Ht1622);
+    let mut pen = Pen::new(1, Time::from_ns(40));
     let nibbles = || (0..64).map(|at| (at ^ at >> 3) & 0xf);
     pen.transaction(&write(0, nibbles()));
     let first = pen.samples.len();
     (0..20).for_each(|_| pen.transaction(&write(0, nibbles())));
     let mut looks = nibbles().enumerate().cycle().step_by(7);
-    let (mut since, mut expected) = (0, None);
+    let mut since = 0;
+    let mut expected = None;
     for (index, sample) in pen.samples.into_iter().enumerate() {
         while index > first && since + 6 <= pair.held + sample.time.ps() / CYCLE_PS {
             pair.run_to(since + 6);
             assert!(expected.is_none_or(|nibble| pair.slave.nibble.val().to_u8() == nibble));
             let (address, nibble) = looks.next().unwrap();
-            (pair.slave.address.next, expected, since) =
-                ((address as u64).into(), Some(nibble), pair.cycle);
+            pair.slave.address.next = (address as u64).into();
+            expected = Some(nibble);
+            since = pair.cycle;
             pair.slave.settle(pair.cycle);
         }
         pair.play(sample);

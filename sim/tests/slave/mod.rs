@@ -3,5 +3,3 @@
 mod listen;
 mod loopback;
 mod model;
-#[path = "../common/traffic.rs"]
-mod traffic;

@@ -8,13 +8,11 @@ mod faults;
 mod master;
 mod prover;
 mod slave;
-#[path = "../common/tools.rs"]
-mod tools;
 
 use ht162x_spec::Hertz;
 
-use crate::master::{FAST, STANDARD, exported, on_a_board, timer_of};
-use crate::prover::{Design, Engine};
+use self::master::{FAST, STANDARD, exported, on_a_board, timer_of};
+use self::prover::{Design, Engine};
 
 const CU: Hertz = Hertz(100_000_000);
 const ICEBREAKER: Hertz = Hertz(12_000_000);

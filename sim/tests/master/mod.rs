@@ -2,6 +2,7 @@
 //! `target/tmp/vcd`. The display that is built round it has tests of its own.
 
 mod display;
+mod model;
 mod rig;
 
 use ht162x_hdl::Kind::{Modify, Read, Write};
@@ -86,7 +87,8 @@ fn every_part_is_read_after_its_slowest_answer() {
 
 #[test]
 fn a_request_that_follows_too_late_gets_a_transaction_of_its_own() {
-    let (joined, apart) = ("10100000010000100|", "1010000001000|1010000010100|");
+    let joined = "10100000010000100|";
+    let apart = "1010000001000|1010000010100|";
     let wires: Vec<_> = (55..75)
         .map(|delay| {
             let mut rig = Rig::new(Chip::default());
@@ -106,7 +108,8 @@ fn a_request_that_follows_too_late_gets_a_transaction_of_its_own() {
 fn an_abandoned_request_ends_legally_and_changes_nothing() {
     let mut rig = loaded(Chip::default());
     for cycles in (0..1250).step_by(23) {
-        (rig.master.request.next, rig.master.valid.next) = (modify(23, 0xf, 0x3), true);
+        rig.master.request.next = modify(23, 0xf, 0x3);
+        rig.master.valid.next = true;
         (0..cycles).for_each(|_| rig.tick());
         rig.master.valid.next = false;
         rig.transact(&[]);

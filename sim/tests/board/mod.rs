@@ -12,10 +12,4 @@ mod rates;
 mod refresh;
 mod rig;
 mod safety;
-#[path = "../common/talk.rs"]
-#[allow(dead_code)]
-mod talk;
-#[path = "../common/traffic.rs"]
-#[allow(dead_code)]
-mod traffic;
 mod tuning;

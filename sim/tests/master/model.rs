@@ -1,7 +1,7 @@
 //! The chip as a rust-hdl block. What the chip does is tested in `ht162x-check`.
 
 #[allow(dead_code)]
-#[path = "../examples/own_master.rs"]
+#[path = "../../examples/own_master.rs"]
 mod example;
 
 use ht162x_sim::{Time, chip::Model};
@@ -11,7 +11,9 @@ use rust_hdl::prelude::*;
 /// A block that has been sent these transactions, with CS still low after the last.
 fn after(mut model: Model, transactions: &[&str]) -> Model {
     let mut set = |cs, wr, data| {
-        (model.cs.next, model.wr.next, model.data.next) = (cs, wr, data);
+        model.cs.next = cs;
+        model.wr.next = wr;
+        model.data.next = data;
         assert!(simulate(&mut model, 10));
     };
     for bits in transactions {

@@ -1,0 +1,7 @@
+//! The design as Verilog and as a bitstream, held to the Rust simulation.
+
+mod bitstream;
+mod cores;
+mod faults;
+mod replay;
+mod simulators;
