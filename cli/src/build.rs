@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use ht162x_firmware::{Built, Wire};
+use anyhow::{Result, anyhow};
+use ht162x_firmware::{BuildError, Built, Wire};
 use serde_json::json;
 
 use crate::output::{Output, remark};
@@ -31,9 +31,14 @@ pub fn run(Args { out: folder, design, pins, seed, output: mut out }: Args) -> R
     files::require_name(&folder)?;
     let design = design.design()?.with_pins(&pins)?;
     let built =
-        ht162x_firmware::build(&design, &folder, seed, |tool| remark(format!("running {tool}")))?;
+        ht162x_firmware::build(&design, &folder, seed, |tool| remark(format!("running {tool}")));
+    let built = built.map_err(|error| match error {
+        BuildError::Timing { .. } => anyhow!("{error}; --seed sets the seed"),
+        other => other.into(),
+    })?;
     let Built { cells, ram_blocks, reached_mhz, logs, .. } = built;
-    let (board, bitstream) = (design.board(), folder.join("top.bin"));
+    let board = design.board();
+    let bitstream = folder.join("top.bin");
 
     out.line(format!("logic cells  {} of {}", cells.0, cells.1))?;
     out.line(format!("RAM blocks   {} of {}", ram_blocks.0, ram_blocks.1))?;

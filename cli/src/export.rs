@@ -11,8 +11,9 @@ use crate::options::{ChipOptions, StartOptions};
 use crate::output::{Output, remark};
 use crate::{Outcome, files};
 
+/// The core to export, as the command line names it.
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Kind {
+enum CoreName {
     /// Starts the chips, and keeps their RAM equal to a frame store
     Display,
     /// Sends single commands, writes and reads
@@ -24,7 +25,7 @@ enum Kind {
 #[derive(clap::Args)]
 pub struct Args {
     /// Which core
-    core: Kind,
+    core: CoreName,
     /// Your design's clock, such as 12MHz
     #[arg(long, value_name = "FREQUENCY", value_parser = frequency)]
     clock: Hertz,
@@ -53,18 +54,20 @@ fn frequency(text: &str) -> Result<Hertz> {
 }
 
 pub fn run(mut args: Args) -> Result<Outcome> {
-    if !matches!(args.core, Kind::Display) && args.start.is_given() {
+    if !matches!(args.core, CoreName::Display) && args.start.is_given() {
         bail!("only the display core starts the chips; leave --bias, --coms and --refresh out");
     }
     let (chip, panel) = args.chip.load()?;
     let settings = args.start.settings(chip, panel.as_ref())?;
     let mut config = DisplayConfig::new(args.clock, chip);
     config.lanes = Lanes::new(args.lanes)?;
-    (config.bias, config.coms, config.refresh) = (settings.bias, settings.coms, settings.refresh);
+    config.bias = settings.bias;
+    config.coms = settings.coms;
+    config.refresh = settings.refresh;
     let core = match args.core {
-        Kind::Display => Core::Display,
-        Kind::Master => Core::Master,
-        Kind::Slave => Core::Slave,
+        CoreName::Display => Core::Display,
+        CoreName::Master => Core::Master,
+        CoreName::Slave => Core::Slave,
     };
     let verilog = ht162x_hdl::export(core, &args.name, config)?;
 

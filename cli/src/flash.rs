@@ -8,7 +8,7 @@ use ht162x_firmware::{Bitstream, Board};
 use ht162x_host::{Error, Lcd, Serial, Settings, UsbPort};
 
 use crate::output::{Output, remark};
-use crate::{Outcome, files};
+use crate::{Outcome, files, session::name_flag};
 
 const LOG_MARK: &str = "Written by ht162x flash.";
 
@@ -28,7 +28,8 @@ pub fn run(Args { bitstream: mut path, port, output: mut out }: Args) -> Result<
     if path.is_dir() {
         path.push("top.bin");
     }
-    let (bitstream, ports) = (Bitstream::open(&path)?, UsbPort::all());
+    let bitstream = Bitstream::open(&path)?;
+    let ports = UsbPort::all();
     let usb = choose(&ports, port.as_deref())?;
     if let Some(board) = usb.and_then(UsbPort::board) {
         bitstream.require(&Board::named(board)?)?;
@@ -64,11 +65,11 @@ pub fn run(Args { bitstream: mut path, port, output: mut out }: Args) -> Result<
     Ok(Outcome::Passed)
 }
 
-/// The device to write to. None if the system lists no FT2232H: the tools need no serial driver,
-/// and may still find one.
+/// Chooses the device to flash. Returns None if the system lists no FT2232H port: the tools need no
+/// serial driver, and may still find a device.
 fn choose<'a>(ports: &'a [UsbPort], named: Option<&str>) -> Result<Option<&'a UsbPort>> {
     let Some(path) = named else {
-        return Ok((!ports.is_empty()).then(|| UsbPort::choose(ports)).transpose()?);
+        return (!ports.is_empty()).then(|| UsbPort::choose(ports).map_err(name_flag)).transpose();
     };
     let usb = UsbPort::at(ports, path);
     if usb.is_none() {
@@ -81,7 +82,8 @@ fn choose<'a>(ports: &'a [UsbPort], named: Option<&str>) -> Result<Option<&'a Us
     Ok(usb)
 }
 
-/// Writes the log of a tool that has run beside the bitstream, or else prints it.
+/// Saves a tool's log beside the bitstream, and returns its path. If that fails, it prints the log
+/// instead.
 fn keep(log: &str, bitstream: &Path) -> Option<PathBuf> {
     if log.is_empty() {
         return None;

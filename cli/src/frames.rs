@@ -48,7 +48,7 @@ fn oscillator(text: &str) -> Result<ClockSource> {
 
 impl FrameOptions {
     /// The chip's settings, the panel to draw, and how to read frames.
-    pub fn load(&self, hex: bool) -> Result<(Settings, Option<Panel>, Reader)> {
+    pub fn load(&self, hex: bool) -> Result<(Settings, Option<Panel>, FrameParser)> {
         if hex && (self.align.is_some() || self.round) {
             bail!("--align and --round are for text; leave them out with HEX");
         }
@@ -56,24 +56,26 @@ impl FrameOptions {
         let (chip, panel) = self.chip.with(self.chip.panel.as_deref().or(default))?;
         Command::Clock(self.oscillator).require(chip.part)?;
         let mut settings = self.start.settings(chip, panel.as_ref())?;
-        (settings.clock, settings.lane) = (self.oscillator, self.lane);
+        settings.clock = self.oscillator;
+        settings.lane = self.lane;
         let format = match &panel {
             Some(panel) if !hex => {
                 Format::Text(panel.clone().with_coms(settings.coms), self.align.unwrap_or_default())
             }
             _ => Format::Hex(chip.family()),
         };
-        Ok((settings, panel, Reader { format, round: self.round, lane: self.lane }))
+        Ok((settings, panel, FrameParser { format, round: self.round, lane: self.lane }))
     }
 }
 
-pub struct Reader {
+/// Turns lines of text or HEX into frames, as the frame options say.
+pub struct FrameParser {
     format: Format,
     round: bool,
     lane: Option<usize>,
 }
 
-impl Reader {
+impl FrameParser {
     /// The frame that a line describes, for a board with so many lanes.
     pub fn frame(&self, line: &str, lanes: usize) -> Result<Vec<Ram>, FrameError> {
         self.format.parse(&self.prepare(line)?, lanes)
@@ -85,7 +87,8 @@ impl Reader {
         Ok(scroll(panel, &self.prepare(line)?)?)
     }
 
-    /// The frame on each line of a source. `empty` counts the empty lines since the last other.
+    /// Parses each line of `source` into a frame. `empty` counts the empty lines since the last
+    /// line that was shown.
     pub fn frames(
         self,
         source: impl Read + Send + 'static,

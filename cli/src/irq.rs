@@ -11,12 +11,13 @@ use crate::options::{LaneOption, seconds};
 use crate::session::{Session, SessionOptions};
 use crate::{Outcome, interrupt, output::remark};
 
-/// A simulation outruns the wall clock, so it cannot go on until Ctrl-C.
+/// How long a simulation runs by default. It is faster than the wall clock, so it cannot run until
+/// Ctrl-C.
 const SIMULATED: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args)]
 #[group(multiple = false)]
-pub struct Source {
+pub struct IrqSource {
     /// First put the time base on IRQ, at 1, 2, 4 ... 128 Hz
     #[arg(long, value_name = "HZ", value_parser = rate)]
     timer: Option<Rate>,
@@ -34,7 +35,7 @@ fn rate(text: &str) -> Result<Rate> {
         .context("use 1, 2, 4, 8, 16, 32, 64 or 128")
 }
 
-impl Source {
+impl IrqSource {
     pub fn is_given(&self) -> bool {
         self.timer.or(self.watchdog).is_some()
     }
@@ -46,7 +47,7 @@ impl Source {
 }
 
 /// Prints each lane's count of IRQ edges whenever it has gone up.
-pub struct Watcher {
+pub struct IrqPrinter {
     began: Duration,
     to: To,
     /// This command has put something on IRQ.
@@ -54,8 +55,8 @@ pub struct Watcher {
     counts: Vec<u64>,
 }
 
-impl Watcher {
-    pub fn new(session: &Session, to: To, source: &Source) -> Self {
+impl IrqPrinter {
+    pub fn new(session: &Session, to: To, source: &IrqSource) -> Self {
         let armed = source.is_given();
         if !armed {
             remark("no --timer or --watchdog, so IRQ falls only if an earlier command armed it");
@@ -72,7 +73,7 @@ impl Watcher {
         session.lcd.transport().now() - self.began
     }
 
-    pub fn look(&mut self, session: &Session) -> io::Result<()> {
+    pub fn print_new(&mut self, session: &Session) -> io::Result<()> {
         let seconds = self.elapsed(session).as_secs_f64();
         for (lane, (seen, &count)) in self.counts.iter_mut().zip(session.lcd.irqs()).enumerate() {
             if count > *seen && [To::All, To::Lane(lane)].contains(&self.to) {
@@ -85,7 +86,7 @@ impl Watcher {
 
     pub fn finish(mut self, session: &mut Session) -> Result<()> {
         session.lcd.report()?;
-        self.look(session)?;
+        self.print_new(session)?;
         if self.counts.iter().all(|&count| count == 0) {
             let hint = if self.armed { "" } else { "; arm it with --timer or --watchdog" };
             session
@@ -99,7 +100,7 @@ impl Watcher {
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    source: Source,
+    source: IrqSource,
     /// Only take the time base and the watchdog off IRQ
     #[arg(long, conflicts_with_all = ["timer", "watchdog", "count", "seconds"])]
     off: bool,
@@ -117,7 +118,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     interrupt::catch()?;
-    let (mut session, to) = (args.session.open()?, args.lane.to());
+    let mut session = args.session.open()?;
+    let to = args.lane.to();
     session.lcd.require_lanes(args.lane.lane.unwrap_or(0).saturating_add(1))?;
     // Sending nothing fails on a board that drives no chips.
     session.lcd.send(to, &[])?;
@@ -128,15 +130,15 @@ pub fn run(args: Args) -> Result<Outcome> {
     args.source.start(&mut session, to)?;
     let length = args.seconds.or(session.bench().map(|_| SIMULATED)).unwrap_or(Duration::MAX);
     let enough = args.count.unwrap_or(u64::MAX);
-    let mut watcher = Watcher::new(&session, to, &args.source);
-    while !interrupt::asked() && watcher.counts.iter().all(|&count| count < enough) {
-        let left = length.saturating_sub(watcher.elapsed(&session));
+    let mut irq_printer = IrqPrinter::new(&session, to, &args.source);
+    while !interrupt::asked() && irq_printer.counts.iter().all(|&count| count < enough) {
+        let left = length.saturating_sub(irq_printer.elapsed(&session));
         if left.is_zero() {
             break;
         }
         session.lcd.wait(left.min(Duration::from_millis(10)))?;
-        watcher.look(&session)?;
+        irq_printer.print_new(&session)?;
     }
-    watcher.finish(&mut session)?;
+    irq_printer.finish(&mut session)?;
     session.finish()
 }

@@ -33,7 +33,7 @@ impl ChipOptions {
         self.with(self.panel.as_deref())
     }
 
-    /// The same, for this panel.
+    /// Like [`load`](Self::load), but with this panel in place of `--panel`.
     pub fn with(&self, panel: Option<&str>) -> Result<(Chip, Option<Panel>)> {
         let panel = panel.map(Panel::load).transpose()?;
         let own = panel.as_ref().map(Panel::part);
@@ -113,13 +113,14 @@ impl DesignOptions {
         Ok(self.baud.into_iter().try_fold(design, Design::at_baud)?)
     }
 
-    /// An error unless a running design is what these options describe, as far as it says.
+    /// Checks that the design on a port matches these options, as far as its report shows.
     pub fn require(&self, report: &Report) -> Result<()> {
         let is_other = |board: &&Board| {
             report.board.map_or(board.clock() != report.clock, |name| name != board.name())
         };
         if let Some(board) = self.board.as_ref().filter(is_other) {
-            let (asked, has) = (board.name(), report.board.unwrap_or("another board"));
+            let asked = board.name();
+            let has = report.board.unwrap_or("another board");
             bail!(
                 "--board says {asked}, and the design on the port is for {has}; check the port, or leave --board out"
             );
@@ -158,7 +159,7 @@ pub struct BenchOptions {
 }
 
 impl BenchOptions {
-    /// For a command that needs standard output itself.
+    /// Refuses `--vcd -`, for a command that needs standard output itself.
     pub fn keep_off_stdout(&self) -> Result<()> {
         if self.vcd.as_deref().is_some_and(files::is_stdout) {
             bail!("this command has other things to print; give --vcd a file's name");
@@ -194,7 +195,7 @@ impl LaneOption {
     }
 }
 
-/// Says whose limits apply, if they are not the chip's own.
+/// Parses a part's name. For a clone, it also prints whose limits apply.
 pub fn part(name: &str) -> Result<Part> {
     Alias::named(name).into_iter().for_each(remark);
     Ok(name.parse()?)
@@ -219,13 +220,13 @@ fn coms(text: &str) -> Result<Coms> {
     text.parse().ok().and_then(Coms::new).context("use 2, 3 or 4")
 }
 
-/// A number of seconds.
+/// Parses a number of seconds.
 pub fn seconds(text: &str) -> Result<Duration> {
     let seconds = text.parse().ok().filter(|seconds| (0.0..=1e6).contains(seconds));
     seconds.map(Duration::from_secs_f64).context("give a number of seconds, up to 1000000")
 }
 
-/// The period of a rate in frames a second.
+/// Parses a rate in frames a second, and returns its period.
 pub fn frame_period(text: &str) -> Result<Duration> {
     let rate = text.parse().ok().filter(|rate: &f64| (1e-4..=1e6).contains(rate));
     rate.map(|rate| Duration::from_secs_f64(1.0 / rate))

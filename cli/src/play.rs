@@ -9,22 +9,24 @@ use ht162x_host::picture::Screen;
 use ht162x_host::stream::{FrameError, Pace, Step, Stream, Summary};
 use ht162x_spec::Ram;
 
-use crate::simulation::{self, Brake};
-use crate::{interrupt, irq::Watcher, output::remark, session::Session};
+use crate::simulation::{self, RealTimeLimiter};
+use crate::{interrupt, irq::IrqPrinter, output::remark, session::Session};
 
+/// The options of [`play`].
 #[derive(Clone, Copy, Default)]
-pub struct Manner {
+pub struct PlayOptions {
     pub pace: Pace,
     pub reconnect: bool,
     /// The user is typing the frames.
     pub typed: bool,
 }
 
-pub struct Played {
+/// The result of [`play`].
+pub struct PlayResult {
     pub summary: Summary,
     /// Lines that were reported and skipped.
     pub bad: u64,
-    /// It came to the end of the frames.
+    /// Every frame was taken: neither an error nor the user stopped the stream.
     pub ended: bool,
 }
 
@@ -32,36 +34,37 @@ pub struct Played {
 pub fn play(
     session: &mut Session,
     frames: impl Iterator<Item = Result<Vec<Ram>, FrameError>> + Send + 'static,
-    manner: Manner,
-    mut watcher: Option<&mut Watcher>,
-) -> Result<Played> {
+    options: PlayOptions,
+    mut irq_printer: Option<&mut IrqPrinter>,
+) -> Result<PlayResult> {
     interrupt::catch()?;
-    let mut stream = Stream::new(&mut session.lcd, frames, manner.pace);
-    let mut view = View::new(session, watcher.is_none(), manner.typed);
-    // Someone is watching, and has asked for a pace.
+    let mut stream = Stream::new(&mut session.lcd, frames, options.pace);
+    let mut view = ProgressView::new(session, irq_printer.is_none(), options.typed);
+    // If the user has set a frame rate and is watching a terminal, a simulation runs in real time.
     let watched =
-        manner.pace.period.is_some() && session.out.is_text() && io::stdout().is_terminal();
-    let (mut brake, mut bad) = (session.bench().filter(|_| watched).map(Brake::new), 0);
+        options.pace.period.is_some() && session.out.is_text() && io::stdout().is_terminal();
+    let mut limiter = session.bench().filter(|_| watched).map(RealTimeLimiter::new);
+    let mut bad = 0;
     let last = loop {
         if interrupt::asked() {
             stream.stop();
         }
         match stream.step(&mut session.lcd) {
             Ok(Step::Going) => view.update(session, stream.summary(&session.lcd))?,
-            Ok(Step::Failed(error)) if manner.pace.keep_going => {
+            Ok(Step::Failed(error)) if options.pace.keep_going => {
                 bad += 1;
                 view.say(error)?;
             }
             Ok(last) => break last,
-            Err(error) => view.recover(session, error, manner.reconnect)?,
+            Err(error) => view.recover(session, error, options.reconnect)?,
         }
-        watcher.as_mut().map_or(Ok(()), |watcher| watcher.look(session))?;
-        if let Some((brake, bench)) = brake.as_mut().zip(session.bench()) {
-            brake.apply(bench);
+        irq_printer.as_mut().map_or(Ok(()), |irq_printer| irq_printer.print_new(session))?;
+        if let Some((limiter, bench)) = limiter.as_mut().zip(session.bench()) {
+            limiter.apply(bench);
         }
     };
     while let Err(error) = session.lcd.flush() {
-        view.recover(session, error, manner.reconnect)?;
+        view.recover(session, error, options.reconnect)?;
     }
 
     let summary = stream.summary(&session.lcd);
@@ -76,26 +79,26 @@ pub fn play(
             if later > 0 {
                 remark(format!("{later} more had been sent by then"));
             }
-            session.judge(&mismatches)?;
+            session.report_mismatches(&mismatches)?;
         }
         _ => {}
     }
-    Ok(Played { summary, bad, ended })
+    Ok(PlayResult { summary, bad, ended })
 }
 
-/// What the user sees meanwhile: the glass and the progress in place on a terminal, or else a
-/// line on standard error now and then.
-struct View {
+/// Shows a stream's progress. On a terminal it redraws the glass and the summary in place.
+/// Otherwise it prints a line on standard error every two seconds.
+struct ProgressView {
     screen: Screen,
     live: bool,
-    /// Nothing may land in the line that is being typed.
+    /// The user is typing the frames, so progress must not be printed into their line.
     typed: bool,
     shown: Instant,
     restarts: u64,
     baud: Option<u32>,
 }
 
-impl View {
+impl ProgressView {
     fn new(session: &Session, may_draw: bool, typed: bool) -> Self {
         let screen = Screen::stdout();
         let live = may_draw && session.out.is_text() && !typed && screen.is_live();

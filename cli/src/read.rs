@@ -42,7 +42,7 @@ pub fn run(args: Args) -> Result<Outcome> {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Change {
+enum BitChange {
     Set,
     Clear,
 }
@@ -50,7 +50,7 @@ enum Change {
 #[derive(clap::Args)]
 pub struct Bit {
     /// Whether the segment is to be lit
-    change: Change,
+    change: BitChange,
     /// Its SEG output
     #[arg(long, value_name = "N")]
     seg: u8,
@@ -67,10 +67,11 @@ pub struct Bit {
 pub fn bit(args: Bit) -> Result<Outcome> {
     let family = args.session.chip.load()?.0.family();
     let cell = Cell::at(args.seg, args.com, family).with_context(|| {
-        let (seg, com) = (Family::SEGS - 1, family.coms() - 1);
+        let seg = Family::SEGS - 1;
+        let com = family.coms() - 1;
         format!("a {family} has SEG 0 to {seg} and COM 0 to {com}; choose among those")
     })?;
     let mut session = args.session.open()?;
-    session.lcd.light(args.lane, cell, args.change == Change::Set)?;
+    session.lcd.light(args.lane, cell, args.change == BitChange::Set)?;
     session.finish()
 }

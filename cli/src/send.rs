@@ -7,7 +7,7 @@ use ht162x_host::{Error, Lcd, To, Transport};
 use ht162x_spec::{Command, Part, Pitch};
 
 use crate::options::LaneOption;
-use crate::session::{Board, SessionOptions};
+use crate::session::{BoardTransport, SessionOptions};
 use crate::{Outcome, interrupt};
 
 #[derive(clap::Args)]
@@ -100,7 +100,7 @@ pub struct Target {
 impl Target {
     pub fn run(
         self,
-        action: impl FnOnce(&mut Lcd<Board>, To) -> Result<(), Error>,
+        action: impl FnOnce(&mut Lcd<BoardTransport>, To) -> Result<(), Error>,
     ) -> Result<Outcome> {
         let mut session = self.session.open()?;
         action(&mut session.lcd, self.lane.to())?;

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::io;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use ht162x_host::{Error, Lcd, Mismatch, Serial, Settings, Transport, panel::Panel};
 use ht162x_sim::Bench;
 use serde_json::json;
@@ -12,15 +12,27 @@ use crate::options::{BenchOptions, BoardOptions, ChipOptions};
 use crate::output::{Output, remark};
 use crate::{Outcome, interrupt, simulation};
 
-/// A [`Serial`] port or a [`Bench`].
-pub type Board = Box<dyn AnyTransport>;
+/// The connection to a board: a [`Serial`] port or a simulated [`Bench`].
+pub type BoardTransport = Box<dyn AnyTransport>;
 
+/// A transport that can be downcast to its real type.
 pub trait AnyTransport: Transport + Any {}
 
 impl<T: Transport + Any> AnyTransport for T {}
 
-fn downcast<T: Any>(board: &mut Board) -> Option<&mut T> {
+fn downcast<T: Any>(board: &mut BoardTransport) -> Option<&mut T> {
     (&mut **board as &mut dyn Any).downcast_mut()
+}
+
+/// Adds to an error of the host library the flag that would help.
+pub fn name_flag(error: Error) -> anyhow::Error {
+    match error {
+        Error::NoBoard => anyhow!("{error} with --port, or use --sim"),
+        Error::WhichBoard(_) => anyhow!("{error}\nname it with --port"),
+        Error::NoPort(_) => anyhow!("{error} by leaving --port out"),
+        Error::Silent => anyhow!("{error} (--baud)"),
+        other => other.into(),
+    }
 }
 
 /// The options of a command that talks to a board and shows no frame.
@@ -43,8 +55,9 @@ impl SessionOptions {
     }
 }
 
+/// One command's connection to a board, with the command's output and its outcome so far.
 pub struct Session {
-    pub lcd: Lcd<Board>,
+    pub lcd: Lcd<BoardTransport>,
     pub out: Output,
     pub panel: Option<Panel>,
     options: BoardOptions,
@@ -53,7 +66,11 @@ pub struct Session {
 
 impl BoardOptions {
     /// The port that was named, or else the one board's on USB.
-    pub fn find_port(&self) -> Result<String, Error> {
+    pub fn find_port(&self) -> Result<String> {
+        self.port_path().map_err(name_flag)
+    }
+
+    fn port_path(&self) -> Result<String, Error> {
         self.port.clone().map_or_else(Serial::find, Ok)
     }
 
@@ -68,8 +85,8 @@ impl BoardOptions {
         flags.into_iter().find(|flag| flag.0).map(|flag| flag.1)
     }
 
-    pub fn open_port(&self, path: &str) -> Result<Serial, Error> {
-        Serial::open(path, self.bench.design.baud.unwrap_or(Serial::FIRST_BAUD))
+    pub fn open_port(&self, path: &str) -> Result<Serial> {
+        Serial::open(path, self.bench.design.baud.unwrap_or(Serial::FIRST_BAUD)).map_err(name_flag)
     }
 }
 
@@ -82,7 +99,7 @@ impl Session {
     ) -> Result<Self> {
         out.make_way(options.bench.vcd.as_deref())?;
         let design = &options.bench.design;
-        let board: Board = if options.sim {
+        let board: BoardTransport = if options.sim {
             Box::new(simulation::bench(&options.bench, settings.chip)?)
         } else if let Some(flag) = options.simulated_only() {
             bail!("{flag} is for the virtual board; add --sim, or leave it out");
@@ -90,15 +107,16 @@ impl Session {
             Box::new(options.open_port(&options.find_port()?)?)
         };
         let lcd = match design.baud {
-            Some(_) => Lcd::connect(board, settings)?,
-            None => Lcd::negotiate(board, settings)?,
+            Some(_) => Lcd::connect(board, settings),
+            None => Lcd::negotiate(board, settings),
         };
+        let lcd = lcd.map_err(name_flag)?;
         lcd.require_lanes(design.lanes.unwrap_or(1))?;
         design.require(lcd.last_report())?;
         Ok(Self { lcd, out, panel, options, outcome: Outcome::Passed })
     }
 
-    /// Says so, if the first frame is about to end a refresh that an earlier command began.
+    /// Warns the user if the first frame will turn off a refresh that an earlier command turned on.
     pub fn warn_of_refresh(&self) {
         let Settings { refresh, lane, .. } = *self.lcd.settings();
         if self.lcd.last_report().refreshing == Some(true) && !refresh && lane.is_none() {
@@ -110,8 +128,8 @@ impl Session {
 
     /// Waits until the board is back or the user interrupts, and carries on where it was lost.
     pub fn recover(&mut self, error: Error) -> Result<(), Error> {
-        let reopen = |board: &mut Board| {
-            downcast(board).map_or(Ok(()), |port| Serial::reopen(port, &self.options.find_port()?))
+        let reopen = |board: &mut BoardTransport| {
+            downcast(board).map_or(Ok(()), |port| Serial::reopen(port, &self.options.port_path()?))
         };
         self.lcd.recover(error, reopen, || !interrupt::asked())
     }
@@ -136,7 +154,7 @@ impl Session {
     }
 
     /// Reports a read-back, and fails the command if it differed.
-    pub fn judge(&mut self, mismatches: &[Mismatch]) -> io::Result<()> {
+    pub fn report_mismatches(&mut self, mismatches: &[Mismatch]) -> io::Result<()> {
         if !mismatches.is_empty() {
             self.outcome = Outcome::Failed;
         }
@@ -144,7 +162,8 @@ impl Session {
         let family = self.lcd.settings().chip.family();
         let cells = mismatches.iter().flat_map(|mismatch| {
             mismatch.cells().map(move |cell| {
-                let (seg, com) = (cell.seg(family), cell.com(family));
+                let seg = cell.seg(family);
+                let com = cell.com(family);
                 json!({ "lane": mismatch.lane, "address": cell.address, "seg": seg, "com": com })
             })
         });

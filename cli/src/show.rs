@@ -10,7 +10,7 @@ use ht162x_spec::{Ram, link::MAX_LANES};
 
 use crate::options::{BoardOptions, frame_period};
 use crate::output::{Output, forgive};
-use crate::play::{Manner, play};
+use crate::play::{PlayOptions, play};
 use crate::{Outcome, files, frames::FrameOptions, session::Session, simulation};
 
 const SVG_MARK: &str = "<svg";
@@ -50,12 +50,12 @@ pub fn run(mut args: Args) -> Result<Outcome> {
             "unknown option {line:?}; see `ht162x show --help`, or put -- before text that begins so"
         );
     }
-    let (settings, panel, reader) = args.frame.load(args.ram.is_some())?;
+    let (settings, panel, parser) = args.frame.load(args.ram.is_some())?;
     if args.svg.is_some() && panel.is_none() {
         bail!("--svg draws a panel; name one with --panel");
     }
     let frames =
-        if args.scroll { reader.scroll(line)? } else { vec![reader.frame(line, MAX_LANES)?] };
+        if args.scroll { parser.scroll(line)? } else { vec![parser.frame(line, MAX_LANES)?] };
     let last = frames.last().cloned().unwrap_or_default();
     files::require_apart(args.board.bench.vcd.as_deref(), args.svg.as_deref(), "--svg")?;
     args.svg.iter().try_for_each(|path| files::require_ours(path, SVG_MARK))?;
@@ -64,15 +64,16 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     let mut session = Session::open(args.board, settings, panel, args.out)?;
     session.warn_of_refresh();
     if args.scroll {
-        let mut manner = Manner::default();
-        (manner.pace.period, manner.pace.verify) = (Some(args.fps), args.frame.verify);
-        play(&mut session, frames.into_iter().map(Ok), manner, None)?;
+        let mut options = PlayOptions::default();
+        options.pace.period = Some(args.fps);
+        options.pace.verify = args.frame.verify;
+        play(&mut session, frames.into_iter().map(Ok), options, None)?;
     } else {
         session.lcd.show(&frames[0])?;
         session.draw()?;
         if args.frame.verify {
             let mismatches = session.lcd.verify()?;
-            session.judge(&mismatches)?;
+            session.report_mismatches(&mismatches)?;
         }
         if session.bench().is_none() {
             session.out.field("ram", frames[0][0].to_string())?;
@@ -88,7 +89,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     Ok(outcome)
 }
 
-/// What each simulated glass shows. Of a real board, only what it was sent is known.
+/// What each lane's glass shows, for the SVG. For a real board, that is taken to be what was sent.
 fn lit(session: &Session, sent: &[Ram]) -> Vec<Option<Ram>> {
     if let Some(bench) = session.bench() {
         return simulation::glasses(bench).into_iter().map(Result::ok).collect();

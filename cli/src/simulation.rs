@@ -1,4 +1,4 @@
-//! Setting the virtual board up, and telling what it did.
+//! Sets up the virtual board, and reports what it did.
 
 use std::time::{Duration, Instant};
 use std::{io, thread};
@@ -35,19 +35,20 @@ pub fn glasses(bench: &Bench) -> Glasses {
     bench.chips().map(|chip| chip.state().glass()).collect()
 }
 
-/// Sleeps so that a simulation goes no faster than the wall clock.
-pub struct Brake {
+/// Slows a simulation down by sleeping, so that it runs no faster than the wall clock.
+pub struct RealTimeLimiter {
     simulated: Duration,
     due: Instant,
 }
 
-impl Brake {
+impl RealTimeLimiter {
     pub fn new(bench: &Bench) -> Self {
         Self { simulated: bench.time().into(), due: Instant::now() }
     }
 
     pub fn apply(&mut self, bench: &Bench) {
-        let (now, simulated) = (Instant::now(), Duration::from(bench.time()));
+        let now = Instant::now();
+        let simulated = Duration::from(bench.time());
         // Lost time is not made up.
         self.due = (self.due + (simulated - self.simulated)).max(now);
         self.simulated = simulated;
@@ -60,14 +61,15 @@ pub fn draw(glasses: &Glasses, panel: Option<&Panel>) -> String {
     tiles::tile(&pictures(glasses, panel), terminal().0, usize::MAX)
 }
 
-/// The same, with only as many lanes as the terminal has room for besides `taken` other lines.
+/// Like [`draw`], but leaves out the lanes that do not fit the terminal beside `taken` other lines.
 pub fn draw_live(glasses: &Glasses, panel: Option<&Panel>, taken: usize) -> String {
     let (columns, lines) = terminal();
     // The cursor rests on a line of its own.
     tiles::tile(&pictures(glasses, panel), columns, lines.saturating_sub(taken + 1))
 }
 
-/// Its columns and lines. A pipe takes the lanes one below another, without end.
+/// The terminal's columns and lines. A pipe gets 0 columns and unlimited lines, which puts the
+/// lanes one below another.
 fn terminal() -> (usize, usize) {
     let size = terminal_size::terminal_size_of(io::stdout());
     size.map_or((0, usize::MAX), |(wide, tall)| (wide.0.into(), tall.0.into()))
@@ -83,7 +85,8 @@ fn pictures(glasses: &Glasses, panel: Option<&Panel>) -> Vec<String> {
         Err(dark) if glasses.len() == 1 => format!("the glass is dark: {dark}\n"),
         Ok(lit) => format!("lane {lane}\n{}", glass(lit)),
         Err(dark) => {
-            // No wider than a lit one, so that its neighbours stay where they are.
+            // Wrap the text to the width of a lit glass, so that the other lanes stay where they
+            // are.
             let blank = Ram::blank(panel.map(Panel::part).unwrap_or_default().family());
             let words = format!("the glass is dark: {dark}");
             format!("lane {lane}\n{}\n", textwrap::fill(&words, tiles::size(&glass(&blank)).0))
@@ -95,7 +98,8 @@ fn pictures(glasses: &Glasses, panel: Option<&Panel>) -> Vec<String> {
 /// Adds each chip's RAM, and what its glass shows, to the JSON. `ram` is that of `lane`.
 pub fn describe(bench: &Bench, lane: usize, panel: Option<&Panel>, out: &mut Output) -> Result<()> {
     let lanes = bench.chips().map(|chip| {
-        let (ram, glass) = (chip.state().ram(), chip.state().glass());
+        let ram = chip.state().ram();
+        let glass = chip.state().glass();
         let reads = panel.zip(glass.ok()).map(|(panel, lit)| panel.read(&lit));
         json!({ "ram": ram.to_string(), "dark": glass.err().map(|dark| dark.to_string()), "reads": reads })
     });
@@ -113,8 +117,8 @@ pub fn check_recording(
 ) -> Result<Outcome> {
     let Some(path) = &options.vcd else { return Ok(Outcome::Passed) };
     output::forgive(bench.finish()).with_context(|| unwritable(path))?;
-    let (mut reports, lanes) =
-        (Vec::new(), if path.is_file() && !files::is_dash(path) { bench.chips().len() } else { 0 });
+    let mut reports = Vec::new();
+    let lanes = if path.is_file() && !files::is_dash(path) { bench.chips().len() } else { 0 };
     for lane in 0..lanes {
         match check::file(path, chip, Some(lane)) {
             Err(CheckError::NoTransactions) => {}

@@ -37,7 +37,9 @@ pub fn run(options: SessionOptions) -> Result<Outcome> {
     }
     session.out.field("features", features)?;
     session.out.field("refresh", report.refreshing)?;
-    let (crc, framing, overflow) = (report.crc_errors, report.framing_errors, report.overflows);
+    let crc = report.crc_errors;
+    let framing = report.framing_errors;
+    let overflow = report.overflows;
     session
         .out
         .line(format!("errors since reset: {crc} CRC, {framing} framing, {overflow} overflow"))?;
@@ -51,7 +53,9 @@ fn link(session: &mut Session) -> Result<String> {
     let baud = session.lcd.transport().baud();
     let rate = session.rate();
     let report = session.lcd.report()?;
-    let (lanes, clock, buffer) = (report.lanes, report.clock, report.buffer);
+    let lanes = report.lanes;
+    let clock = report.clock;
+    let buffer = report.buffer;
     let facts = json!({ "version": VERSION, "baud": baud, "lanes": lanes, "clock_hz": clock.0, "buffer": buffer });
     session.out.field("link", facts)?;
     Ok(format!(
@@ -59,11 +63,13 @@ fn link(session: &mut Session) -> Result<String> {
     ))
 }
 
-/// Each step adds one unknown, so the first that fails names the fault.
+/// Runs `self-test`. Each step relies on one more part than the step before, so the first step that
+/// fails locates the fault.
 pub fn self_test(mut options: SessionOptions) -> Result<Outcome> {
     options.out.make_way(options.board.bench.vcd.as_deref())?;
     options.chip.load()?;
-    let (mut port, mut usb) = ("the virtual board's".into(), None);
+    let mut port = "the virtual board's".into();
+    let mut usb = None;
     if !options.board.sim {
         let path = options.board.find_port()?;
         options.board.open_port(&path)?;
@@ -73,7 +79,7 @@ pub fn self_test(mut options: SessionOptions) -> Result<Outcome> {
     options.out.line(format!("1. port       ok: {port}"))?;
 
     let no_rd = options.board.bench.no_rd;
-    // Of a real board it only says what not to try.
+    // With a real board, `--no-rd` only skips the read-back step.
     options.board.bench.no_rd &= options.board.sim;
     let mut session = options.open()?;
     let link = link(&mut session)?;
@@ -101,7 +107,7 @@ pub fn self_test(mut options: SessionOptions) -> Result<Outcome> {
     let mismatches = session.lcd.test_read_back()?;
     let verdict = verdict(session.lcd.settings().chip, &mismatches);
     session.out.line(format!("4. read-back  {verdict}"))?;
-    session.judge(&mismatches)?;
+    session.report_mismatches(&mismatches)?;
     session.finish()
 }
 

@@ -10,14 +10,15 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use ht162x_host::stream::Pace;
 
-use crate::irq::{Source, Watcher};
+use crate::irq::{IrqPrinter, IrqSource};
 use crate::options::{BoardOptions, frame_period};
 use crate::output::{Output, remark};
-use crate::play::{Manner, Played, play};
+use crate::play::{PlayOptions, PlayResult, play};
 use crate::{Outcome, files, frames::FrameOptions, session::Session};
 
+/// What each line of the input holds.
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Kind {
+enum LineFormat {
     Text,
     Hex,
 }
@@ -28,7 +29,7 @@ pub struct Args {
     file: Option<PathBuf>,
     /// What the lines hold
     #[arg(long, default_value = "text", ignore_case = true)]
-    format: Kind,
+    format: LineFormat,
     /// Show so many frames a second [default: as many as the bus takes]
     #[arg(long, value_name = "RATE", value_parser = frame_period)]
     fps: Option<Duration>,
@@ -45,7 +46,7 @@ pub struct Args {
     #[arg(long)]
     irq: bool,
     #[command(flatten)]
-    source: Source,
+    source: IrqSource,
     /// Feed the watchdog with each frame, so that it runs out only when the frames stop
     #[arg(long, conflicts_with = "timer")]
     feed: bool,
@@ -58,7 +59,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let (settings, panel, reader) = args.frame.load(args.format == Kind::Hex)?;
+    let (settings, panel, parser) = args.frame.load(args.format == LineFormat::Hex)?;
     let file = args.file.filter(|path| !files::is_dash(path));
     files::require_apart(args.board.bench.vcd.as_deref(), file.as_deref(), "the frames")?;
     let typed = file.is_none() && io::stdin().is_terminal();
@@ -70,20 +71,24 @@ pub fn run(args: Args) -> Result<Outcome> {
         ),
     };
     let mut pace = Pace::default();
-    (pace.period, pace.newest, pace.verify) = (args.fps, args.newest, args.frame.verify);
-    (pace.keep_going, pace.feed) = (args.keep_going, args.feed);
+    pace.period = args.fps;
+    pace.newest = args.newest;
+    pace.verify = args.frame.verify;
+    pace.keep_going = args.keep_going;
+    pace.feed = args.feed;
 
     let mut session = Session::open(args.board, settings, panel, args.out)?;
     session.warn_of_refresh();
     let to = session.lcd.to();
     args.source.start(&mut session, to)?;
-    let mut watcher =
-        (args.irq || args.source.is_given()).then(|| Watcher::new(&session, to, &args.source));
+    let mut irq_printer =
+        (args.irq || args.source.is_given()).then(|| IrqPrinter::new(&session, to, &args.source));
     let empty = Arc::new(AtomicU64::new(0));
-    let frames = reader.frames(input, session.lcd.lanes(), Arc::clone(&empty));
-    let manner = Manner { pace, reconnect: args.reconnect, typed };
-    let Played { summary, bad, ended } = play(&mut session, frames, manner, watcher.as_mut())?;
-    watcher.map_or(Ok(()), |watcher| watcher.finish(&mut session))?;
+    let frames = parser.frames(input, session.lcd.lanes(), Arc::clone(&empty));
+    let options = PlayOptions { pace, reconnect: args.reconnect, typed };
+    let PlayResult { summary, bad, ended } =
+        play(&mut session, frames, options, irq_printer.as_mut())?;
+    irq_printer.map_or(Ok(()), |irq_printer| irq_printer.finish(&mut session))?;
     match empty.load(Ordering::Relaxed) {
         count @ 1.. if ended => remark(format!(
             "the input ended with {}, which blanked the glass",

@@ -9,7 +9,8 @@ const GAP: usize = 1;
 pub fn tile(pictures: &[String], columns: usize, lines: usize) -> String {
     let (wide, tall) = pictures.iter().map(|picture| size(picture)).fold((1, 1), larger);
     let across = ((columns + GAP) / (wide + GAP)).max(1);
-    let (mut text, mut shown) = (String::new(), pictures.len());
+    let mut text = String::new();
+    let mut shown = pictures.len();
     let room = across.saturating_mul((lines.saturating_sub(1) / tall).max(1));
     if pictures.len().div_ceil(across) * tall > lines && room < shown {
         text = format!("{} of {shown} lanes are hidden; enlarge the terminal\n", shown - room);

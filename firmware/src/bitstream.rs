@@ -1,4 +1,4 @@
-//! What a bitstream file says about itself.
+//! Reads which board and which FPGA a bitstream file is for.
 
 use std::fs::{self, File};
 use std::io::Read;
@@ -9,11 +9,11 @@ use crate::{Board, FlashError};
 
 /// Every iCE40 bitstream has this near its start. The FPGA skips all before it.
 const PREAMBLE: [u8; 4] = [0x7e, 0xaa, 0x99, 0x7e];
-/// What icepack puts round a comment.
+/// The bytes that open and close the comment at the start of a bitstream.
 const COMMENT: ([u8; 2], [u8; 2]) = ([0xff, 0], [0, 0xff]);
 /// The command that sets the width of a configuration bank, less one.
 const BANK_WIDTH: u8 = 0x62;
-/// That width tells the dies apart.
+/// Each iCE40 die has its own bank width, so the width identifies the die.
 const DIES: [(u16, &str); 3] = [(332, "1k"), (692, "5k"), (872, "8k")];
 
 /// An iCE40 bitstream file.
@@ -22,12 +22,16 @@ pub struct Bitstream {
     /// Absolute, so that no tool mistakes it for an option.
     pub(crate) path: PathBuf,
     die: Option<&'static str>,
-    /// What `build` wrote about the design, from after its mark.
+    /// The description of the design that `build` wrote, or an empty string.
     title: String,
 }
 
 impl Bitstream {
-    /// Reads the start of a file.
+    /// Opens a bitstream, and reads from its header what it was built for.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, or is not an iCE40 bitstream.
     pub fn open(path: &Path) -> Result<Self, FlashError> {
         let unreadable = |cause| FlashError::Read { path: path.into(), cause };
         let mut head = Vec::new();
@@ -48,19 +52,23 @@ impl Bitstream {
 
     /// The board that it was built for. None if it is not from [`build`](crate::build).
     pub fn board(&self) -> Option<Board> {
-        Board::named(self.fact("Board: ")?).ok()
+        Board::named(self.title_field("Board: ")?).ok()
     }
 
-    /// The rate of its link at power-up. None if it is not from [`build`](crate::build).
+    /// The baud rate of its link at power-up. None if it is not from [`build`](crate::build).
     pub fn baud(&self) -> Option<u32> {
-        self.fact("Baud: ")?.parse().ok()
+        self.title_field("Baud: ")?.parse().ok()
     }
 
-    fn fact(&self, label: &str) -> Option<&str> {
+    fn title_field(&self, label: &str) -> Option<&str> {
         self.title.split_once(label)?.1.split('.').next()
     }
 
-    /// An error if it is for another board, or for another device than the board's.
+    /// Checks that the bitstream suits a board.
+    ///
+    /// # Errors
+    ///
+    /// If it was built for another board, or for another iCE40 than the board has.
     pub fn require(&self, board: &Board) -> Result<(), FlashError> {
         let (device, _) = board.device;
         let built_for = match (self.board(), self.die) {
@@ -77,7 +85,8 @@ fn title(text: &[u8]) -> Option<String> {
     text.split_once(MARK)?.1.split(['\n', '\0']).next().map(str::to_owned)
 }
 
-/// The low half of a command's first byte counts the bytes that follow it.
+/// Finds the die by walking the configuration commands. The low four bits of a command's first byte
+/// count the bytes that follow it.
 fn die(mut commands: &[u8]) -> Option<&'static str> {
     loop {
         let (&command, rest) = commands.split_first()?;
@@ -89,7 +98,7 @@ fn die(mut commands: &[u8]) -> Option<&'static str> {
     }
 }
 
-/// What icepack wrote, with `title` in its empty comment.
+/// Puts `title` into the empty comment of the bitstream that icepack wrote.
 pub(crate) fn titled(packed: Vec<u8>, title: &str) -> Vec<u8> {
     let (open, close) = COMMENT;
     match packed.strip_prefix(&open).filter(|rest| rest.starts_with(&close)) {

@@ -1,4 +1,4 @@
-//! The boards. None of these descriptions has been tried on hardware.
+//! The supported boards. None of these descriptions has been tried on hardware.
 
 use std::fmt;
 
@@ -28,7 +28,7 @@ impl fmt::Display for HeaderPin {
     }
 }
 
-/// An iCE40 board with an FT2232H bridge.
+/// Describes an iCE40 board with an FT2232H USB bridge: its FPGA, its oscillator and its pins.
 #[derive(Clone, Debug)]
 pub struct Board {
     pub(crate) name: &'static str,
@@ -37,15 +37,15 @@ pub struct Board {
     pub(crate) clock: Hertz,
     pub(crate) baud: u32,
     pub(crate) clock_ball: Ball,
-    /// The bytes of requests that its RAM blocks are to hold.
+    /// The size of the request buffer in bytes, chosen to fit the FPGA's RAM blocks.
     pub(crate) inbox: u16,
-    /// Its logic cells hold the refresh or a link that takes any rate, but not both.
-    pub(crate) cramped: bool,
+    /// The FPGA has room for the refresh or for baud rate detection, but not for both.
+    pub(crate) is_small: bool,
     /// The button, active low.
     pub(crate) reset_ball: Option<Ball>,
-    /// Into the FPGA, then out of it.
+    /// The UART's pins: first the one into the FPGA, then the one out of it.
     pub(crate) uart_balls: [Ball; 2],
-    /// Life, error and, if there is a third, traffic.
+    /// The LEDs for life, for errors and, if there is a third, for traffic.
     pub(crate) led_balls: Vec<Ball>,
     pub(crate) leds_active_low: bool,
     /// The header pins that are free, in the order in which nets get them by default.
@@ -69,7 +69,7 @@ fn cu() -> Board {
         baud: BAUDS[0],
         clock_ball: locations(&bsp::clock()).remove(0),
         inbox: 8192,
-        cramped: false,
+        is_small: false,
         reset_ball: Some(ball("P8")),
         uart_balls: ["P14", "M9"].map(ball),
         // The first three are LEDs on a V2 too. Some of the others are its header pins.
@@ -104,7 +104,7 @@ fn icebreaker() -> Board {
         baud: BAUDS[1],
         clock_ball: ball("35"),
         inbox: 8192,
-        cramped: false,
+        is_small: false,
         reset_ball: Some(ball("10")),
         uart_balls: ["6", "9"].map(ball),
         led_balls: ["37", "11"].map(ball).into(),
@@ -124,7 +124,7 @@ fn icestick() -> Board {
         baud: BAUDS[1],
         clock_ball: ball("21"),
         inbox: 2048,
-        cramped: true,
+        is_small: true,
         reset_ball: None,
         uart_balls: ["9", "8"].map(ball),
         led_balls: ["95", "99", "98"].map(ball).into(),
@@ -141,7 +141,7 @@ fn ball(name: &str) -> Ball {
     Ball(name.into())
 }
 
-/// From a list of `header pin=ball`.
+/// Parses a list of `header pin=ball` pairs.
 fn header(list: &str) -> Vec<(HeaderPin, Ball)> {
     let pairs = list.split(' ').filter_map(|pair| pair.split_once('='));
     pairs.map(|(pin, name)| (HeaderPin(pin.into()), ball(name))).collect()
@@ -156,12 +156,16 @@ fn locations(signal: &impl Atom) -> Vec<Ball> {
 }
 
 impl Board {
-    /// Every board.
+    /// Every supported board.
     pub fn all() -> Vec<Self> {
         vec![cu(), cu_v2(), icebreaker(), icestick()]
     }
 
     /// The board with this name, in any letter case.
+    ///
+    /// # Errors
+    ///
+    /// If no board has that name.
     pub fn named(name: &str) -> Result<Self, DesignError> {
         let found = Self::all().into_iter().find(|board| board.name.eq_ignore_ascii_case(name));
         found.ok_or_else(|| DesignError::UnknownBoard(name.into()))
@@ -172,7 +176,7 @@ impl Board {
         self.name
     }
 
-    /// Its oscillator.
+    /// The frequency of the board's oscillator.
     pub fn clock(&self) -> Hertz {
         self.clock
     }

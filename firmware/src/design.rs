@@ -5,10 +5,11 @@ use ht162x_hdl::{Bridge, ConfigError, Lanes, LinkConfig, verilog};
 use ht162x_spec::{Hertz, link::BOARDS};
 
 use crate::wiring::wire;
-use crate::{Ball, pads::ListeningPads, pads::Pads};
+use crate::{Ball, pads::PORT_NAMES, pads::Pads};
 use crate::{Board, HeaderPin, Net, Top, Wire};
 
-/// Opens each source file, and tells a later build that it may replace it.
+/// Each generated source file begins with this text, which tells a later build that it may replace
+/// the file.
 pub(crate) const MARK: &str = "Written by ht162x build.";
 
 /// Why a design cannot be made.
@@ -31,7 +32,7 @@ pub enum DesignError {
     Clash { nets: [Net; 2], pin: HeaderPin },
     #[error("{0} is given two pins; keep one")]
     Repeated(Net),
-    #[error("a board that listens follows one bus; leave --lanes out")]
+    #[error("a board that listens follows one bus; ask for one lane")]
     ListeningLanes,
     #[error("a board that listens has no {0}; place only wr, cs and data")]
     NotTapped(Net),
@@ -47,12 +48,13 @@ fn board_names() -> String {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role {
-    /// It drives chips.
+    /// The board drives chips.
     #[default]
     Drive,
-    /// The same, but it reads from a slave inside the FPGA on each lane, so nothing need be attached.
+    /// The board drives chips, but reads from a slave inside the FPGA on each lane. It can
+    /// therefore be tested with nothing attached.
     Loopback,
-    /// It follows another product's bus, and every header pin is an input.
+    /// The board follows another product's bus, and every header pin is an input.
     Listen,
 }
 
@@ -62,7 +64,8 @@ impl Role {
     }
 }
 
-/// A board with a number of lanes, a baud rate and a pin for each net.
+/// Everything that decides a bitstream: the board, its role, the number of lanes, the baud rate and
+/// a pin for each net.
 #[derive(Clone, Debug)]
 pub struct Design {
     board: Board,
@@ -72,8 +75,13 @@ pub struct Design {
 }
 
 impl Design {
-    /// With the board's usual pins. The link starts at the board's usual rate, and follows the host
-    /// to any other. An iCEstick then has no room for the refresh; at a fixed rate it has.
+    /// A design that drives `lanes` chips from the board's default pins. The link starts at the
+    /// board's usual baud rate, and follows the host to any other. An iCEstick then has no room for
+    /// the refresh; with a fixed rate it has.
+    ///
+    /// # Errors
+    ///
+    /// If `lanes` is 0, or is more than the board has pins for.
     pub fn new(board: Board, lanes: usize) -> Result<Self, DesignError> {
         let most = board.max_lanes();
         if lanes > most {
@@ -87,18 +95,32 @@ impl Design {
         })
     }
 
-    /// Fixed at a baud rate that divides the clock to within 1%.
+    /// Fixes the link at a baud rate that divides the clock. [`at_baud`](Self::at_baud) takes more
+    /// rates.
+    ///
+    /// # Errors
+    ///
+    /// If `baud` is not from 115200 to an eighth of the clock, or does not divide the clock to
+    /// within 1%.
     pub fn with_baud(self, baud: u32) -> Result<Self, DesignError> {
         Bridge::new(self.board.clock, baud, self.link.lanes())?;
         self.at_baud(baud)
     }
 
-    /// Fixed at any baud rate from 115200 to an eighth of the clock.
+    /// Fixes the link at a baud rate, which need not divide the clock.
+    ///
+    /// # Errors
+    ///
+    /// If `baud` is not from 115200 to an eighth of the clock.
     pub fn at_baud(self, baud: u32) -> Result<Self, DesignError> {
         Ok(Self { link: link(&self.board, Some(baud), self.lanes())?, ..self })
     }
 
-    /// For another purpose. The nets that it still needs keep their pins.
+    /// Changes the design's role. The nets that it still needs keep their pins.
+    ///
+    /// # Errors
+    ///
+    /// If a design with several lanes is to listen.
     pub fn with_role(self, role: Role) -> Result<Self, DesignError> {
         if role == Role::Listen && self.lanes() > 1 {
             return Err(DesignError::ListeningLanes);
@@ -108,7 +130,7 @@ impl Design {
         Self { role, ..self }.with_pins(&pins.join(","))
     }
 
-    /// What it is for.
+    /// The design's role.
     pub fn role(&self) -> Role {
         self.role
     }
@@ -119,8 +141,12 @@ impl Design {
         Self { link: self.link.miniature(), ..self }
     }
 
-    /// With some nets on chosen header pins, such as `wr=A5,cs0=B2`. Every other net keeps its
-    /// default pin, or moves to a spare one if that was chosen.
+    /// Puts some nets on chosen header pins, such as `wr=A5,cs0=B2`. Every other net keeps its
+    /// default pin, or moves to a spare pin if its default was chosen.
+    ///
+    /// # Errors
+    ///
+    /// If a net is unknown, unused or given twice, or a pin is not free or is given to two nets.
     pub fn with_pins(self, choices: &str) -> Result<Self, DesignError> {
         Ok(Self { wires: wire(&self.board, self.lanes(), self.role, choices)?, ..self })
     }
@@ -135,22 +161,22 @@ impl Design {
         self.link.lanes().count()
     }
 
-    /// Its clock.
+    /// The frequency at which the design's logic runs.
     pub fn clock(&self) -> Hertz {
         self.link.clock()
     }
 
-    /// The link's rate at power-up.
+    /// The link's baud rate at power-up.
     pub fn baud(&self) -> u32 {
         self.link.baud()
     }
 
-    /// Whether the link follows the host to any rate, or stays at that one.
+    /// Whether the link follows the host to any baud rate. If not, it stays at its power-up rate.
     pub fn takes_any_rate(&self) -> bool {
         self.link.any_rate
     }
 
-    /// Where each net is.
+    /// The header pin of each net.
     pub fn wires(&self) -> &[Wire] {
         &self.wires
     }
@@ -165,15 +191,10 @@ impl Design {
 
     /// The Verilog of module `top`.
     pub fn verilog(&self) -> String {
-        let (top, board) = (self.top(), &self.board);
-        let modules = match self.role {
-            Role::Listen => {
-                verilog(&mut ListeningPads::new(top, self.spares().len(), board), "top")
-            }
-            _ => verilog(&mut Pads::new(top, self.lanes(), board), "top"),
-        };
+        let modules = verilog(&mut Pads::new(self), "top");
         let mut text = format!("// {}\n{modules}", self.title());
-        // Not in the constraints, because icebox_vlog cannot read a `set_io` that has options.
+        // The pull-ups are set here and not in the constraints, because icebox_vlog cannot read a
+        // `set_io` that has options.
         for input in [
             "input wire  button_n_",
             "input wire  uart_rx;",
@@ -182,7 +203,7 @@ impl Design {
         ] {
             text = text.replace(input, &format!("(* PULLUP = 1 *) {input}"));
         }
-        text.replace("button_n_0", "reset_n")
+        PORT_NAMES.iter().fold(text, |text, (element, port)| text.replace(element, port))
     }
 
     /// The pin and clock constraints.
@@ -207,7 +228,7 @@ impl Design {
     }
 
     /// The header pins that a board that listens has no use for.
-    fn spares(&self) -> Vec<&Ball> {
+    pub(crate) fn spares(&self) -> Vec<&Ball> {
         let is_spare = |ball: &&Ball| self.wires.iter().all(|wire| wire.ball != **ball);
         let balls = self.board.header.iter().map(|(_, ball)| ball);
         balls.filter(|_| self.role == Role::Listen).filter(is_spare).collect()
@@ -227,6 +248,6 @@ fn link(board: &Board, fixed: Option<u32>, lanes: usize) -> Result<LinkConfig, C
     let mut link = LinkConfig::new(board.clock, fixed.unwrap_or(board.baud), Lanes::new(lanes)?)?;
     link.any_rate = fixed.is_none();
     link.board = BOARDS.iter().position(|&name| name == board.name).map_or(0, |at| at as u8 + 1);
-    link.refresh = !(board.cramped && link.any_rate);
+    link.refresh = !(board.is_small && link.any_rate);
     Ok(link.with_inbox(board.inbox))
 }

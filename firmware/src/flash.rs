@@ -10,7 +10,8 @@ use crate::tool::{Tool, ToolError};
 
 const INSTALL: &str =
     "`sudo apt install fpga-icestorm` on Debian or Ubuntu, or install openFPGALoader";
-/// The boards' bridge. Left to itself, iceprog also takes an FT232H, which no board has.
+/// The USB identity of the boards' FT2232H. Without it, iceprog would also take an FT232H, which no
+/// board has.
 const BRIDGE: &str = "0x0403:0x6010";
 
 /// Why the board was not flashed.
@@ -26,7 +27,7 @@ pub enum FlashError {
     NotBitstream(PathBuf),
     #[error(
         "the bitstream is for {built_for}, and the board is the {board}, with an {device}; \
-         build one with --board {board}"
+         make one with `ht162x build --board {board}`"
     )]
     WrongBoard { built_for: String, board: &'static str, device: &'static str },
     #[error("{tool} may not open the board ({said:?}); {}", access(OS))]
@@ -38,14 +39,14 @@ pub enum FlashError {
     NoBoard { tool: &'static str, said: String },
     #[error(
         "{tool} wrote the flash, but the FPGA did not start ({said:?}); check that the bitstream \
-         was built with this board's --board, and that no wire is on the flash's pins"
+         was built for this board, and that no wire is on the flash's pins"
     )]
     NotStarted { tool: &'static str, said: String },
     #[error("{tool} failed ({said:?}); plug the board in again, and retry")]
     Failed { tool: &'static str, said: String },
 }
 
-/// How a flashing tool gets to open the bridge, on this operating system.
+/// Advice on giving a flashing tool access to the bridge, for this operating system.
 fn access(os: &str) -> &'static str {
     match os {
         "linux" => "add a udev rule for USB device 0403:6010, then plug it in again",
@@ -75,7 +76,7 @@ impl Bitstream {
         *log += &format!("{command:?}\n");
         let (succeeded, said) = run(command).map_err(|cause| tool.did_not_start(cause))?;
         *log += &said;
-        judge(tool.name, succeeded, &said).map(|()| tool.name)
+        interpret_output(tool.name, succeeded, &said).map(|()| tool.name)
     }
 }
 
@@ -86,27 +87,29 @@ fn options(tool: &str, serial: Option<&str>, path: &Path) -> Vec<String> {
     }
     let mut options = vec!["-b", "ice40_generic", "--verify"];
     options.extend(serial.into_iter().flat_map(|serial| ["--ftdi-serial", serial]));
-    // It passes over a file with no extension, and says nothing.
+    // openFPGALoader silently skips a file that has no extension.
     if path.extension().is_none() {
         options.extend(["--file-type", "bin"]);
     }
     options.into_iter().map(String::from).collect()
 }
 
-/// Whether it succeeded, and both of its outputs in the order of writing.
+/// Runs a command. Returns whether it succeeded, and its standard output and error in the order of
+/// writing.
 fn run(mut command: Command) -> io::Result<(bool, String)> {
     let (mut reader, writer) = io::pipe()?;
     let mut child =
         command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer).spawn()?;
-    // It holds the pipe open.
+    // The command holds the pipe open, so the read below would never end.
     drop(command);
     let mut said = Vec::new();
     reader.read_to_end(&mut said)?;
     Ok((child.wait()?.success(), String::from_utf8_lossy(&said).into()))
 }
 
-/// Both tools can fail with status 0, so what they print has the last word.
-fn judge(tool: &'static str, succeeded: bool, text: &str) -> Result<(), FlashError> {
+/// Decides from a tool's exit status and output whether it worked. Both tools can fail with status
+/// 0.
+fn interpret_output(tool: &'static str, succeeded: bool, text: &str) -> Result<(), FlashError> {
     let lines = || text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
     let last_with = |signs: &[&str]| {
         let has_sign = |line: &&str| signs.iter().any(|sign| line.to_lowercase().contains(sign));
@@ -125,7 +128,7 @@ fn judge(tool: &'static str, succeeded: bool, text: &str) -> Result<(), FlashErr
     if let Some(said) = last_with(&faults) {
         return Err(FlashError::Failed { tool, said });
     }
-    // CDONE is low during every write, so only the last word on it counts.
+    // CDONE is low during every write, so only the last line about it counts.
     let is_low = |said: &String| said.ends_with("low") || said.contains("FAIL");
     match (last_with(&["cdone"]).filter(is_low), last_with(&["fail"])) {
         (Some(said), _) => Err(FlashError::NotStarted { tool, said }),

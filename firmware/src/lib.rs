@@ -1,5 +1,6 @@
-//! What is loaded on an iCE40 board: the top level, the boards and their pins, and the flow from
-//! rust-hdl through yosys, nextpnr and icepack to a bitstream.
+//! Builds and flashes the design for an iCE40 board. Use this crate to get the Verilog, the pin
+//! constraints or the bitstream of a board that `ht162x-host` can talk to. Building runs yosys,
+//! nextpnr and icepack.
 //!
 //! ```
 //! use ht162x_firmware::{Board, Design};
@@ -15,8 +16,8 @@ mod board;
 mod design;
 mod flash;
 mod flow;
-mod lights;
 mod pads;
+mod status_leds;
 mod tool;
 mod top;
 mod wiring;

@@ -14,7 +14,7 @@ pub enum ToolError {
     Start { path: PathBuf, cause: io::Error },
 }
 
-/// A program that has been found.
+/// An outside program that was found on the PATH.
 pub(crate) struct Tool {
     pub name: &'static str,
     pub path: PathBuf,

@@ -1,10 +1,10 @@
-//! Which header pin carries what.
+//! Assigns each net to a header pin.
 
 use std::fmt;
 
 use crate::{Ball, Board, DesignError, HeaderPin, Role};
 
-/// A connection between the board and the chips. The number is a lane's.
+/// A signal between the board and the chips. A variant's number is its lane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Net {
@@ -23,13 +23,14 @@ pub enum Net {
 }
 
 impl Net {
-    /// In an order that keeps each net's default pin the same for any number of lanes.
+    /// Every net of a design. The order keeps each net's default pin the same for any number of
+    /// lanes.
     pub(crate) fn all(lanes: usize) -> impl Iterator<Item = Self> {
         let own = (0..lanes).flat_map(|lane| [Self::Cs(lane), Self::Data(lane), Self::Irq(lane)]);
         [Self::Wr, Self::Rd, Self::Dir].into_iter().chain(own)
     }
 
-    /// The top level's port.
+    /// The name of the net's port on the Verilog module `top`.
     pub fn port(self) -> String {
         match self {
             Self::Wr => "lcd_wr_n".into(),
@@ -41,7 +42,7 @@ impl Net {
         }
     }
 
-    /// What to connect it to.
+    /// A few words that tell the user what to connect the net to.
     pub fn purpose(self) -> String {
         match self {
             Self::Wr => "WR of every chip".into(),
@@ -55,7 +56,7 @@ impl Net {
 }
 
 impl fmt::Display for Net {
-    /// As `--pins` names it.
+    /// Writes the name that [`Design::with_pins`](crate::Design::with_pins) takes, such as `cs0`.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&match self {
             Self::Wr => "wr".into(),
@@ -68,15 +69,15 @@ impl fmt::Display for Net {
     }
 }
 
-/// A net on a header pin.
+/// One row of the wiring table: a net, and the pin that it is on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Wire {
-    /// What it carries.
+    /// The signal.
     pub net: Net,
-    /// Where it is on the board.
+    /// The pin on the board's header.
     pub pin: HeaderPin,
-    /// Where that is on the FPGA.
+    /// The FPGA's ball that the header pin leads to.
     pub ball: Ball,
 }
 

@@ -24,7 +24,8 @@ fn placed(choices: &str) -> Result<Vec<String>, DesignError> {
 fn the_constraints_folder_is_what_the_code_writes() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../constraints");
     for board in Board::all() {
-        let (path, pcf) = (folder.join(format!("{}.pcf", board.name())), fullest(board).pcf());
+        let path = folder.join(format!("{}.pcf", board.name()));
+        let pcf = fullest(board).pcf();
         if env::var_os("UPDATE_CONSTRAINTS").is_some() {
             fs::write(&path, &pcf).unwrap();
         }
@@ -46,7 +47,8 @@ fn every_port_has_a_ball_of_its_own_and_none_is_the_flashs() {
             _ => "M11 P11 P12 P13",
         };
         let design = fullest(board);
-        let (pcf, verilog) = (design.pcf(), design.verilog());
+        let pcf = design.pcf();
+        let verilog = design.verilog();
         let lines = pcf.lines().filter_map(|line| line.strip_prefix("set_io "));
         let (ports, balls): (BTreeSet<_>, BTreeSet<_>) = lines
             .map(|line| line.split(' '))

@@ -1,4 +1,4 @@
-//! Parameters, and the refusal of those that no block can be built for.
+//! The blocks' parameters, and the checks that refuse impossible ones.
 
 use std::time::Duration;
 
@@ -13,8 +13,8 @@ pub enum ConfigError {
     /// There are no lanes, or too many.
     #[error("cannot drive {0} lanes; ask for 1 to {MAX_LANES}")]
     Lanes(usize),
-    /// A slave, or a board that listens, was given more lanes.
-    #[error("a slave stands in for one chip; leave --lanes out")]
+    /// A slave was given more than one lane.
+    #[error("a slave stands in for one chip; ask for one lane")]
     OneLane,
     /// The clock cannot keep the bus timing.
     #[error(
@@ -30,7 +30,7 @@ pub enum ConfigError {
          eighth of the clock that divides it to within 1%, such as 1000000"
     )]
     Baud {
-        /// The clock.
+        /// The clock frequency.
         clock: Hertz,
         /// The rate asked for.
         baud: u32,
@@ -57,7 +57,8 @@ pub enum ConfigError {
     NameTaken(String),
 }
 
-/// A WR phase is at most three of the shortest, where the data line turns round.
+/// Where DATA changes direction, a WR phase lasts three times the shortest phase. At a slower clock
+/// that would exceed 125 us.
 const SLOWEST_CLOCK: Hertz = Hertz(50_000);
 const FASTEST_CLOCK: Hertz = Hertz(250_000_000);
 
@@ -74,33 +75,41 @@ fn check_baud(clock: Hertz, baud: u32) -> Result<(), ConfigError> {
     fits.then_some(()).ok_or(ConfigError::Rate { clock, baud })
 }
 
-/// Whether a bit is eight cycles or more, and a whole number of them to within 1%.
+/// Checks that a UART bit lasts at least eight cycles, and a whole number of cycles to within 1%.
 pub(crate) fn check_whole_bits(clock: Hertz, baud: u32) -> Result<(), ConfigError> {
     let exact = f64::from(clock.0) / f64::from(baud);
     let fits = check_baud(clock, baud).is_ok() && (exact.round() / exact - 1.0).abs() <= 0.01;
     fits.then_some(()).ok_or(ConfigError::Baud { clock, baud })
 }
 
-/// What the board's end of the link is built for.
+/// The parameters of a [`Bridge`](crate::Bridge): its clock, its UART, its lanes and its optional
+/// features.
 #[derive(Clone, Copy, Debug)]
 pub struct LinkConfig {
     pub(crate) clock: Hertz,
     pub(crate) baud: u32,
     pub(crate) lanes: Lanes,
-    /// It follows the host to any rate from 115200 baud to an eighth of the clock. Default: on.
+    /// The UART follows the host to any rate from 115200 baud to an eighth of the clock. Default:
+    /// on.
     pub any_rate: bool,
     /// The host can turn the refresh on. Default: on.
     pub refresh: bool,
     /// Each lane's DATA is read from a [`Slave`](crate::Slave) inside, and not from its pin. Default: off.
     pub loopback: bool,
-    /// For the report: one more than the board's place in [`BOARDS`](ht162x_spec::link::BOARDS), or 0.
+    /// The board's number in the status report: one more than its index in
+    /// [`BOARDS`](ht162x_spec::link::BOARDS), or 0 for none.
     pub board: u8,
-    /// The inbox's places, a power of two.
+    /// The size of the request buffer in bytes, a power of two.
     pub(crate) inbox: u16,
 }
 
 impl LinkConfig {
-    /// The defaults, for this clock, rate at power-up and number of lanes.
+    /// The default configuration for this clock, power-up baud rate and number of lanes.
+    ///
+    /// # Errors
+    ///
+    /// If the clock is not from 50 kHz to 250 MHz, or `baud` is not from 115200 to an eighth of the
+    /// clock.
     pub fn new(clock: Hertz, baud: u32, lanes: Lanes) -> Result<Self, ConfigError> {
         check_clock(clock)?;
         check_baud(clock, baud)?;
@@ -116,15 +125,16 @@ impl LinkConfig {
         })
     }
 
-    /// With an inbox that takes fewer RAM blocks: the largest of 1024, 2048, 4096 and 8192 bytes
-    /// that is within `bytes`, or else the smallest. Each 4096 take nine blocks.
+    /// Sets the size of the request buffer, to save RAM blocks. The size is the largest of 1024,
+    /// 2048, 4096 and 8192 bytes that does not exceed `bytes`, and at least 1024. Each 4096 bytes
+    /// take nine blocks.
     #[must_use]
     pub fn with_inbox(self, bytes: u16) -> Self {
         Self { inbox: 1 << bytes.clamp(1024, 8192).ilog2(), ..self }
     }
 
-    /// For tests: with the slowest clock and a small inbox, so that a few cycles hold a refresh or
-    /// a flood. No host's time limits allow for its rate.
+    /// Shrinks the design for tests. With the slowest clock and a small request buffer, a refresh
+    /// or an overflow takes few cycles. The baud rate is then too slow for a real host's timeouts.
     #[doc(hidden)]
     pub fn miniature(self) -> Self {
         Self { clock: SLOWEST_CLOCK, baud: SLOWEST_CLOCK.0 / 8, inbox: 128, ..self }
@@ -135,7 +145,7 @@ impl LinkConfig {
         self.clock
     }
 
-    /// The rate at power-up.
+    /// The baud rate at power-up.
     pub fn baud(self) -> u32 {
         self.baud
     }
@@ -146,7 +156,7 @@ impl LinkConfig {
     }
 }
 
-/// A number of lanes, from 1 to 16.
+/// A number of lanes, from 1 to 16. A lane is one chip's connection to the FPGA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Lanes(usize);
 
@@ -154,17 +164,21 @@ impl Lanes {
     /// A single chip.
     pub const ONE: Self = Self(1);
 
-    /// So many lanes.
+    /// Checks a number of lanes.
+    ///
+    /// # Errors
+    ///
+    /// If `count` is not from 1 to 16.
     pub fn new(count: usize) -> Result<Self, ConfigError> {
         (1..=MAX_LANES).contains(&count).then_some(Self(count)).ok_or(ConfigError::Lanes(count))
     }
 
-    /// How many.
+    /// The number of lanes.
     pub const fn count(self) -> usize {
         self.0
     }
 
-    /// A bit for each.
+    /// A mask with one bit set for each lane.
     pub(crate) const fn mask(self) -> u64 {
         (1 << self.0) - 1
     }
@@ -180,13 +194,13 @@ pub fn constant<const N: usize>(value: impl Into<u64>) -> Constant<Bits<N>> {
     Constant::new(bits(value.into()))
 }
 
-/// Every bit that the numbers up to `most` need. A counter that is masked with it loses its other
-/// bits in synthesis.
+/// A mask of the bits that the numbers up to `most` need. If a counter is masked with it, synthesis
+/// drops the counter's other bits.
 pub fn ones_up_to<const N: usize>(most: u64) -> Constant<Bits<N>> {
     constant((most + 1).next_power_of_two() - 1)
 }
 
-/// A timer's value for a minimum time.
+/// The count to give a `Timer` so that it waits at least `time`.
 pub fn delay<const N: usize>(clock: Hertz, time: Duration) -> Constant<Bits<N>> {
     constant(clock.at_least(time).max(Cycles::SHORTEST_PHASE).0)
 }

@@ -1,10 +1,5 @@
-//! Synthesizable rust-hdl blocks that drive HT162x chips, on no particular board.
-//!
-//! - [`Master`] turns requests into transactions.
-//! - [`Slave`] stands in for the chip.
-//! - [`Display`] starts the chips and keeps their RAM equal to its frame store.
-//! - [`Bridge`] serves a host over a UART.
-//! - [`export`] writes the master, the slave or the display as one Verilog file.
+//! Synthesizable rust-hdl blocks for the HT162x bus. Use this crate to put a display controller, a
+//! bus master or a stand-in for the chip into your own FPGA design. It knows no particular board.
 //!
 //! ```
 //! use ht162x_hdl::{Master, verilog};
@@ -14,6 +9,12 @@
 //! assert!(verilog(&mut master, "lcd_master").contains("module lcd_master("));
 //! # Ok::<(), ht162x_hdl::ConfigError>(())
 //! ```
+//!
+//! - [`Master`] turns requests into bus transactions.
+//! - [`Slave`] stands in for the chip.
+//! - [`Display`] starts the chips, and keeps their RAM equal to its frame store.
+//! - [`Bridge`] runs a host's requests, which arrive over a UART.
+//! - [`export`] writes the master, the slave or the display as one Verilog file.
 //!
 //! # The handshake
 //!

@@ -1,14 +1,19 @@
-//! rust-hdl's Verilog, made fit for other tools.
+//! Generates Verilog with rust-hdl, and rewrites it so that other tools accept it.
 
 use std::collections::HashSet;
 
 use regex::{Captures, Regex};
 use rust_hdl::prelude::*;
 
-/// A block as Verilog, with `name` for its module and as the prefix of every module inside it.
+/// Returns a block's Verilog. Its module is called `name`, and every module inside it has `name` as
+/// a prefix.
 ///
 /// rust-hdl joins names with `$`, which many tools mistake for a variable. Here an element of a
 /// `Vec` becomes `name_0`, and any other join `__`, unless the design already has that name.
+///
+/// # Panics
+///
+/// If rust-hdl cannot generate the design, for example because a signal is not driven.
 pub fn verilog(block: &mut impl Block, name: &str) -> String {
     block.connect_all();
     let text = generate_verilog(block);
@@ -35,7 +40,8 @@ fn plain_names(text: &str) -> String {
     let word = pattern(r#""(?:\\.|[^"\\\n])*"|[\w$]+"#);
     let taken: HashSet<&str> = word.find_iter(text).map(|found| found.as_str()).collect();
     let renamed = |found: &Captures| {
-        let (old, new) = (&found[0], plain(&found[0]));
+        let old = &found[0];
+        let new = plain(&found[0]);
         if old.starts_with(['"', '$']) || taken.contains(&*new) { old.to_owned() } else { new }
     };
     word.replace_all(text, renamed).into_owned()

@@ -11,7 +11,8 @@ fn main() -> anyhow::Result<()> {
     let mut lcd = Lcd::open(&port, &panel)?;
     loop {
         let seconds = UNIX_EPOCH.elapsed()?.as_secs();
-        let (hours, minutes) = (seconds / 3600 % 24, seconds / 60 % 60);
+        let hours = seconds / 3600 % 24;
+        let minutes = seconds / 60 % 60;
         let colon = if seconds % 2 == 0 { ":" } else { "" };
         lcd.queue(&[panel.render(&format!("{hours:02}{colon}{minutes:02}"))?])?;
         // Unlike a sleep, this notices a reset of the board and makes it good.

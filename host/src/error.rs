@@ -7,9 +7,9 @@ use ht162x_spec::{Cell, CommandError, Family, link::VERSION};
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages describe each")]
 pub enum Error {
-    #[error("no board was found on USB; plug one in, name its port with --port, or use --sim")]
+    #[error("no board was found on USB; plug one in, or name its port")]
     NoBoard,
-    #[error("cannot tell which port is the board's; choose one with --port:{}", list(.0))]
+    #[error("cannot tell which port is the board's; choose one of these:{}", list(.0))]
     WhichBoard(Vec<String>),
     #[error(
         "no USB serial number tells the devices on {:?} and {:?} apart, so the wrong one could be \
@@ -18,10 +18,10 @@ pub enum Error {
     Alike([String; 2]),
     #[error(
         "the board is the {board}, and runs a design for the {built_for}, whose nets are on other \
-         pins; build with --board {board}, and flash again"
+         pins; flash one from `ht162x build --board {board}`"
     )]
     WrongDesign { board: &'static str, built_for: &'static str },
-    #[error("there is no port {0:?}; plug the board in, or leave --port out to look for it")]
+    #[error("there is no port {0:?}; plug the board in, or have it looked for on USB")]
     NoPort(String),
     #[error("port {0:?} is busy; close the program that has it open")]
     Busy(String),
@@ -33,7 +33,7 @@ pub enum Error {
     Open { port: String, cause: String },
     #[error(
         "the board does not answer; check that this is its UART port, that it was flashed with \
-         `ht162x flash`, and that --baud is the rate that it was built for"
+         `ht162x flash`, and that the baud rate is the one that it was built for"
     )]
     Silent,
     #[error(
@@ -48,10 +48,12 @@ pub enum Error {
         cause: io::Error,
     },
     #[error(
-        "{asked} lanes were asked for, and the board has {has}; build it with more --lanes, or use fewer"
+        "{asked} lanes were asked for, and the board has {has}; use fewer, or flash a design from `ht162x build --lanes {asked}`"
     )]
     Lanes { asked: usize, has: usize },
-    #[error("{given} lanes were given for lane {lane} alone; leave out the tabs, or --lane")]
+    #[error(
+        "{given} lanes were given for lane {lane} alone; give the frame of one lane, or choose no lane"
+    )]
     OneLane { lane: usize, given: usize },
     #[error(
         "this board's bitstream cannot change one lane alone; build and flash it again with this \
@@ -75,7 +77,10 @@ pub enum Error {
     NoDrive,
     #[error("this board's bitstream does not listen; flash one from `ht162x build --listen`")]
     NoListen,
-    #[error("this board's bitstream has no refresh; leave --refresh out, or build it with --baud")]
+    #[error(
+        "this board's bitstream has no refresh; do without it, or flash one with a fixed rate \
+         from `ht162x build --baud 1000000`"
+    )]
     NoRefresh,
     #[error("the board refused {0}; build and flash it again with this program")]
     Refused(&'static str),

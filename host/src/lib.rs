@@ -1,4 +1,6 @@
-//! Shows text and frames on HT162x panels, through an FPGA board on a serial port.
+//! Drives HT162x panels from a computer, through an FPGA board on a serial port. Use this crate to
+//! show text or raw RAM frames, to send commands, and to read the chips back. [`Lcd`] is the place
+//! to start.
 //!
 //! ```no_run
 //! use ht162x_host::{Lcd, panel::Panel};

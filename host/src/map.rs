@@ -44,10 +44,16 @@ impl From<dialogue::MapError> for MapError {
     }
 }
 
-/// Holds the dialogue, and returns how many bits are still without an answer.
+/// Maps an unknown glass: lights one RAM bit at a time with `show`, and asks the user which segment
+/// lit. Returns how many bits still have no answer.
 ///
 /// The panel file at `path` is rewritten after each answer, and the answers are kept in
 /// `path.answers`, so a later call resumes however this one ends.
+///
+/// # Errors
+///
+/// If `path` or its answers file is not from this dialogue or cannot be written, if asking or
+/// reading an answer fails, or if `show` fails.
 pub fn map(
     path: &Path,
     settings: Settings,

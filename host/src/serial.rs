@@ -13,7 +13,7 @@ use crate::{Error, Transport, UsbPort};
 const BRIDGE_BAUD: f64 = 12e6;
 /// How far a UART's two ends may be apart.
 const BAUD_TOLERANCE: f64 = 0.02;
-/// A port that takes nothing for this long is as good as gone.
+/// A port that accepts no bytes for this long counts as lost.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// A serial port, held exclusively.
@@ -21,16 +21,16 @@ pub struct Serial {
     /// None after a failure to open it again.
     port: Option<Box<dyn SerialPort>>,
     baud: u32,
-    /// It is a pseudo-terminal, which takes any rate and keeps to none.
+    /// The port is a pseudo-terminal, which accepts any baud rate and ignores it.
     pseudo: bool,
     opened: Instant,
-    /// The time of day then, so that no two programs see the same clock and pick the same nonce.
+    /// The time of day at `opened`. Adding it to the clock keeps two programs from picking the same
+    /// nonce.
     epoch: Duration,
 }
 
 impl Serial {
-    /// The rate at which a board is first looked for. Every host opens it, and every board that
-    /// follows the host's rate answers at it.
+    /// The baud rate at which a board is first looked for. Every operating system accepts it.
     pub const FIRST_BAUD: u32 = 1_000_000;
 
     /// Whether the boards' USB bridge can make a rate, to within 2%.
@@ -40,7 +40,11 @@ impl Serial {
         divisors.iter().any(|divisor| (wanted / divisor - 1.0).abs() <= BAUD_TOLERANCE)
     }
 
-    /// Opens a port.
+    /// Opens the port at `path`.
+    ///
+    /// # Errors
+    ///
+    /// If the port does not exist, is busy or may not be opened, or if it refuses the baud rate.
     pub fn open(path: &str, baud: u32) -> Result<Self, Error> {
         let epoch = UNIX_EPOCH.elapsed().unwrap_or_default();
         let mut serial = Self { port: None, baud, pseudo: false, opened: Instant::now(), epoch };
@@ -48,6 +52,10 @@ impl Serial {
     }
 
     /// Closes the port and opens `path`, where a board that was unplugged has come back.
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open). The port then stays closed.
     pub fn reopen(&mut self, path: &str) -> Result<(), Error> {
         self.port = None;
         self.pseudo = is_pseudo_terminal(path);
@@ -66,12 +74,16 @@ impl Serial {
     }
 
     /// The port of the one board on USB. Nothing is opened, and no other device is chosen.
+    ///
+    /// # Errors
+    ///
+    /// If there is no board on USB, or it is not clear which port is the board's.
     pub fn find() -> Result<String, Error> {
         UsbPort::choose(&UsbPort::all()).map(|port| port.path().into())
     }
 }
 
-/// By its name on Linux and the BSDs, or on macOS.
+/// Recognises a pseudo-terminal by its name on Linux, the BSDs and macOS.
 fn is_pseudo_terminal(path: &str) -> bool {
     let path = fs::canonicalize(path).unwrap_or_default();
     ["/dev/pts/", "/dev/ttys"].iter().any(|start| path.to_string_lossy().starts_with(start))

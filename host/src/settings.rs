@@ -17,8 +17,8 @@ pub struct Settings {
     /// Has the board send the set-up and the frame again every half second, even after this
     /// program ends. Default: off.
     pub refresh: bool,
-    /// Frames are for this lane alone, and hold one RAM. The other lanes keep what they were last
-    /// sent, by any program, and a refresh that is on stays on. Default: every lane.
+    /// Sends frames to this lane only; each frame then holds one RAM. The other lanes keep what any
+    /// program last sent them, and a refresh that is on stays on. Default: every lane.
     pub lane: Option<usize>,
 }
 

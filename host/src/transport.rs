@@ -6,19 +6,32 @@ use std::time::Duration;
 /// A serial port keeps real time, and a simulated board its own.
 pub trait Transport {
     /// Sends all of the bytes.
+    ///
+    /// # Errors
+    ///
+    /// If the board can no longer be reached.
     fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
 
-    /// Waits until bytes have come, or `timeout` has passed, and returns how many there are.
+    /// Waits until bytes arrive or `timeout` passes, and returns how many were put in `buffer`. A
+    /// timeout returns 0.
+    ///
+    /// # Errors
+    ///
+    /// If the board can no longer be reached.
     fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize>;
 
     /// The time since some fixed moment.
     fn now(&self) -> Duration;
 
-    /// The line's rate.
+    /// The baud rate.
     fn baud(&self) -> u32;
 
-    /// Changes the rate, from the next byte that is written. By default it is an error, as it must
-    /// be wherever there is no UART that keeps to [`baud`](Self::baud) and [`now`](Self::now).
+    /// Changes the baud rate, from the next byte that is written.
+    ///
+    /// # Errors
+    ///
+    /// If the rate is refused. The default refuses every rate. A transport must do so too unless it
+    /// is a UART whose timing follows [`baud`](Self::baud) and [`now`](Self::now).
     fn set_baud(&mut self, _baud: u32) -> io::Result<()> {
         Err(io::ErrorKind::Unsupported.into())
     }

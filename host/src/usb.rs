@@ -8,7 +8,7 @@ use crate::Error;
 
 /// The FT2232H's USB identity. Its interface 0 is the flash, and 1 the UART.
 const FT2232H: (u16, u16) = (0x0403, 0x6010);
-/// How each board's USB product name begins. The first that fits counts.
+/// The start of each board's USB product name, and the board's name. The first match counts.
 const PRODUCTS: [(&str, &str); 4] = [
     ("Alchitry Cu V2", "cu-v2"),
     ("Alchitry Cu", "cu"),
@@ -16,7 +16,8 @@ const PRODUCTS: [(&str, &str); 4] = [
     ("Lattice FTUSB Interface Cable", "icestick"),
 ];
 
-/// The second port of an FT2232H: a board's link, or part of something else, like a JTAG probe.
+/// The second serial port of an FT2232H on USB. It is either a board's link, or part of another
+/// device such as a JTAG probe.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UsbPort {
     path: String,
@@ -27,7 +28,7 @@ pub struct UsbPort {
 }
 
 impl UsbPort {
-    /// All that are plugged in. Nothing is opened.
+    /// Lists every such port. Nothing is opened.
     pub fn all() -> Vec<Self> {
         serialport::available_ports()
             .unwrap_or_default()
@@ -75,7 +76,7 @@ impl UsbPort {
         }
     }
 
-    /// The one that a path leads to, under any of its names.
+    /// Finds the port that `path` leads to, following links and other names for it.
     pub fn at<'a>(ports: &'a [Self], path: &str) -> Option<&'a Self> {
         let plain = |path: &str| {
             let real =
@@ -85,18 +86,22 @@ impl UsbPort {
         ports.iter().find(|port| plain(&port.path) == plain(path))
     }
 
-    /// What to open.
+    /// The path to give [`Serial::open`](crate::Serial::open).
     pub fn path(&self) -> &str {
         &self.path
     }
 
-    /// The board that its USB name stands for, as `--board` names it.
+    /// The name of the board that the USB product name stands for, such as `cu`.
     pub fn board(&self) -> Option<&'static str> {
         PRODUCTS.iter().find(|(start, _)| self.product.starts_with(start)).map(|known| known.1)
     }
 
-    /// The serial number by which a flashing tool can tell it from the rest of `ports`. None if it
-    /// has none and needs none.
+    /// The USB serial number by which a flashing tool can tell this device from the rest of
+    /// `ports`. None if it has no serial number and is the only device.
+    ///
+    /// # Errors
+    ///
+    /// If there are several devices, and no serial number tells this one from the others.
     pub fn serial_among(&self, ports: &[Self]) -> Result<Option<&str>, Error> {
         let is_alike = |other: &Self| self.serial.is_none() || other.serial == self.serial;
         match ports.iter().find(|other| other.path != self.path && is_alike(other)) {
@@ -105,9 +110,13 @@ impl UsbPort {
         }
     }
 
-    /// An error if its USB name is another board's than the one that its design was built for.
+    /// Checks that the device is the board that its design was built for.
     ///
     /// A Cu V2 runs a Cu's bitstream and answers on the link, with the panel's nets on other pins.
+    ///
+    /// # Errors
+    ///
+    /// If the USB product name is another board's.
     pub fn require(&self, built_for: &'static str) -> Result<(), Error> {
         let other = self.board().filter(|board| *board != built_for);
         other.map_or(Ok(()), |board| Err(Error::WrongDesign { board, built_for }))
@@ -124,7 +133,8 @@ mod tests {
     fn ports(listed: &[(&str, u16, Option<u8>, &str, &str)]) -> Vec<UsbPort> {
         let port = |&(path, pid, interface, product, serial): &(&str, u16, _, &str, &str)| {
             let serial_number = (!serial.is_empty()).then(|| serial.into());
-            let (product, manufacturer) = (Some(product.into()), None);
+            let product = Some(product.into());
+            let manufacturer = None;
             let usb =
                 UsbPortInfo { vid: 0x0403, pid, serial_number, manufacturer, product, interface };
             UsbPort::new(SerialPortInfo {
@@ -191,7 +201,7 @@ mod tests {
             ("/dev/b", 0x6010, Some(1), "iCEBreaker V1.0e", "2"),
         ]);
         let message = UsbPort::choose(&ports).unwrap_err().to_string();
-        let choices = "--port:\n  /dev/a \"Alchitry Cu\"\n  /dev/b \"iCEBreaker V1.0e\"";
+        let choices = "these:\n  /dev/a \"Alchitry Cu\"\n  /dev/b \"iCEBreaker V1.0e\"";
         assert!(message.ends_with(choices), "{message}");
     }
 

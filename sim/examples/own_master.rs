@@ -67,13 +67,20 @@ fn run(chip: Chip) -> Result<(State, Report), CheckError> {
     for half_cycle in 0..100 {
         master.clock.next = (half_cycle % 2 == 1).into();
         assert!(simulate(&mut master, 10), "the master does not settle");
-        let (cs, wr, data) = (master.cs.val(), master.wr.val(), master.data.val());
+        let cs = master.cs.val();
+        let wr = master.wr.val();
+        let data = master.data.val();
 
         model.advance_to(time);
-        (model.cs.next, model.wr.next, model.data.next) = (cs, wr, data);
+        model.cs.next = cs;
+        model.wr.next = wr;
+        model.data.next = data;
         simulate(&mut model, 10);
 
-        let (cs, wr, rd, data) = (cs.into(), wr.into(), true.into(), data.into());
+        let cs = cs.into();
+        let wr = wr.into();
+        let rd = true.into();
+        let data = data.into();
         checker.push(Sample { time, cs, wr, rd, data });
         time = time + HALF_CYCLE;
     }

@@ -122,8 +122,8 @@ impl Model {
         self._device.power_cycle();
     }
 
-    /// Strikes the chip with static: the RAM, the oscillator, LCD ON and the bias take arbitrary
-    /// values, the same for the same seed.
+    /// Models an electrostatic discharge: the RAM, the oscillator, LCD ON and the bias take
+    /// arbitrary values. The same seed gives the same values.
     pub fn scramble(&mut self, seed: u64) {
         self._device.scramble(seed);
     }
@@ -132,11 +132,14 @@ impl Model {
 impl Logic for Model {
     fn update(&mut self) {
         let mut inputs = Inputs::default();
-        (inputs.cs, inputs.wr) = (self.cs.val(), self.wr.val());
-        (inputs.rd, inputs.data) = (self.rd.val(), self.data.val());
+        inputs.cs = self.cs.val();
+        inputs.wr = self.wr.val();
+        inputs.rd = self.rd.val();
+        inputs.data = self.data.val();
         self._device.set(inputs);
 
-        let (data, buzzer) = (self._device.data(), self._device.buzzer());
+        let data = self._device.data();
+        let buzzer = self._device.buzzer();
         self.data_out.next = data.unwrap_or(true);
         self.data_enable.next = data.is_some();
         self.irq_low.next = self._device.irq_low();

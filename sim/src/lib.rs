@@ -1,5 +1,6 @@
-//! Everything that stands in for hardware: the chip as a rust-hdl block, and a virtual board that
-//! runs the real gateware. The waveform readers and the checker are those of [`ht162x_check`].
+//! Simulated hardware, for testing with no board: the chip as a rust-hdl block, and a virtual
+//! board, [`Bench`], that runs the real gateware. The waveform readers and the checker are
+//! re-exported from [`ht162x_check`].
 //!
 //! ```
 //! use ht162x_firmware::{Board, Design};

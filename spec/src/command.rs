@@ -51,13 +51,13 @@ pub enum Command {
     Normal,
 }
 
-/// A command, its name, and its code in the 1621's and the 1622's table. X is ignored by the
-/// chip, and an empty code is a command that the family lacks.
-type Row = (Command, &'static str, &'static str, &'static str);
+/// A row of the command table: the command, its name, its code on a 1621 and its code on a 1622.
+/// The chip ignores each X. An empty code means that the family lacks the command.
+type CommandRow = (Command, &'static str, &'static str, &'static str);
 
 /// The first row that matches a code is the one that it means: the 1621's two clears overlap.
 #[rustfmt::skip]
-const TABLE: [Row; 35] = {
+const TABLE: [CommandRow; 35] = {
     use {Bias::*, ClockSource::*, Command as C, Coms::*, Rate::*};
     [
         (C::SysDis,             "sys-dis",       "0000-0000", "0000-0000"),
@@ -118,7 +118,8 @@ impl Command {
         TABLE.iter().map(|row| row.0)
     }
 
-    /// What takes a chip from power-up to a driven glass. A 1622 has no bias command.
+    /// The commands that take a chip from power-up to a driven glass, in order. A 1622 has no bias
+    /// command.
     pub fn start_up(
         family: Family,
         clock: ClockSource,
@@ -129,13 +130,14 @@ impl Command {
         [Some(Self::Clock(clock)), bias, Some(Self::SysEn), Some(Self::LcdOn)].into_iter().flatten()
     }
 
-    /// Whether it is part of the display's set-up, and so harmless to send again.
+    /// Whether the command sets the display up: the clock source, the bias, SYS EN or DIS, or LCD
+    /// ON or OFF. Sending one of these again is harmless.
     pub fn is_setup(self) -> bool {
         self.place_in_setup().is_some()
     }
 
-    /// For a command of the set-up: its turn in a start-up, and the bits of its code that it shares
-    /// with the commands that undo it.
+    /// For a set-up command, returns its position in the start-up sequence, and a mask of the code
+    /// bits that it shares with the commands that undo it.
     #[doc(hidden)]
     pub fn place_in_setup(self) -> Option<(u8, u8)> {
         match self {
@@ -147,7 +149,7 @@ impl Command {
         }
     }
 
-    fn row(self) -> &'static Row {
+    fn row(self) -> &'static CommandRow {
         TABLE.iter().find(|row| row.0 == self).expect("every command has a row")
     }
 
@@ -175,20 +177,28 @@ impl Command {
         places(self.row().2, b'X')
     }
 
-    /// What a code means to a family, if anything.
+    /// The command that an 8-bit code stands for in this family, if any.
     pub fn decode(code: u8, family: Family) -> Option<Self> {
         let fits = |pattern: &str| code & !places(pattern, b'X') == places(pattern, b'1');
         Self::all().find(|command| command.pattern(family).is_some_and(fits))
     }
 
-    /// The command that a code is for a part.
+    /// The command that an 8-bit code stands for on this part.
+    ///
+    /// # Errors
+    ///
+    /// If the code is in neither family's table, or only the other family has it.
     pub fn from_code(code: u8, part: Part) -> Result<Self, CommandError> {
         let meant = Self::decode(code, part.family()).map(Ok);
         let lacking = || Self::decode(code, Family::Ht1621)?.require(part).err().map(Err);
         meant.or_else(lacking).unwrap_or(Err(CommandError::UnknownCode { code, part }))
     }
 
-    /// The command itself if the part has it, else an error that gives the alternative.
+    /// Checks that the part has this command, and returns the command.
+    ///
+    /// # Errors
+    ///
+    /// If the part lacks it. The error says what to do instead.
     pub fn require(self, part: Part) -> Result<Self, CommandError> {
         if self.pattern(part.family()).is_some() {
             return Ok(self);

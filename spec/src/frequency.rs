@@ -1,7 +1,7 @@
 //! Frequencies as people write them.
 
-/// The hertz in `12MHz`, `4 MS/s`, `500k` or `1e6`, in either case, if that is finite and positive.
-/// Each caller has a range of its own.
+/// Parses a frequency such as `12MHz`, `4 MS/s`, `500k` or `1e6`, in any letter case, into hertz.
+/// Returns None unless it is finite and positive. Each caller checks its own range.
 pub fn parse_hertz(text: &str) -> Option<f64> {
     let text = text.trim().to_ascii_lowercase();
     let text = ["hz", "s/s"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);

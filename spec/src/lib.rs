@@ -1,5 +1,6 @@
-//! What the datasheets say about the HT1621, the HT1622 and their clones: parts, AC limits,
-//! commands and RAM; and the messages between host and board. Every other crate takes its numbers from here.
+//! The datasheet facts about the HT1621, the HT1622 and their clones: parts, AC limits, commands
+//! and RAM. It also has the messages between host and board. Use it to look up a limit or a command
+//! code; it is `no_std`. Every other crate takes its numbers from here.
 //!
 //! ```
 //! use ht162x_spec::{Chip, Command, Part, Rule, Supply};

@@ -69,7 +69,7 @@ impl Ram {
         Self::from_fn(family, |_| nibble)
     }
 
-    /// The nibble that `nibble_at` gives for each address.
+    /// RAM that holds, at each address, the nibble that `nibble_at` returns for it.
     pub fn from_fn(family: Family, mut nibble_at: impl FnMut(u8) -> u8) -> Self {
         let mut ram = Self::unknown(family);
         (0..family.nibbles()).for_each(|address| ram.set(address, nibble_at(address)));
@@ -110,7 +110,7 @@ impl Ram {
         Ok(ram)
     }
 
-    /// Whose map it follows.
+    /// The chip family, which decides how many addresses there are.
     pub const fn family(&self) -> Family {
         self.family
     }
@@ -178,7 +178,7 @@ pub enum HexError {
         family.nibbles()
     )]
     TooLong {
-        /// How many there are.
+        /// The number of digits that were given.
         digits: usize,
         /// The family that they were meant for.
         family: Family,

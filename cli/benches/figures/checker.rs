@@ -52,7 +52,8 @@ fn decoding(path: &Path, decoder: &str) -> Result<f64> {
 /// Frames end to end, in microseconds: sigrok's cost grows with the number of time steps.
 fn write_capture(path: &Path, megabytes: u64) -> Result<()> {
     let mut out = start_vcd(path, "1 us", &["CS", "WR", "DATA"])?;
-    let (mut time, mut noise) = (1000, 1);
+    let mut time = 1000;
+    let mut noise = 1;
     while out.get_mut().stream_position()? + (out.buffer().len() as u64) < megabytes * 1_000_000 {
         time = write_frame(&mut out, time, 4, &mut noise)? + 8;
     }

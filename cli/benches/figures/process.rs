@@ -24,7 +24,8 @@ pub fn output(command: &mut Command) -> Result<String> {
 /// Runs to the end, and returns the most memory that it held, in MB.
 pub fn peak_memory(command: &mut Command) -> Result<f64> {
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
-    let (status, mut peak) = (format!("/proc/{}/status", child.id()), None);
+    let status = format!("/proc/{}/status", child.id());
+    let mut peak = None;
     loop {
         if let Some(exit) = child.try_wait()? {
             ensure!(exit.success(), "{command:?} failed");

@@ -44,8 +44,10 @@ pub fn run() -> Result<()> {
     for rig in STREAMS {
         let Summary { rate, limit, .. } = stream(connect(rig, Duration::ZERO)?, false)?;
         let lcd = connect(rig, BRIDGE)?;
-        let (name, panels) = (name(rig, &lcd), rate * lcd.lanes() as f64);
-        let (share, delayed) = (100.0 * rate / limit, 100.0 * stream(lcd, false)?.rate / limit);
+        let name = name(rig, &lcd);
+        let panels = rate * lcd.lanes() as f64;
+        let share = 100.0 * rate / limit;
+        let delayed = 100.0 * stream(lcd, false)?.rate / limit;
         println!("| {name} | {limit:.0} | {rate:.0} | {share:.1}% | {delayed:.1}% | {panels:.0} |");
     }
 
@@ -54,7 +56,9 @@ pub fn run() -> Result<()> {
     );
     for rig in READ_AND_FOLLOWED {
         let lcd = connect(rig, BRIDGE)?;
-        let (name, chip, took) = (name(rig, &lcd), lcd.settings().chip, lcd.transport().now());
+        let name = name(rig, &lcd);
+        let chip = lcd.settings().chip;
+        let took = lcd.transport().now();
         // A read is a write with RD clocks in the place of its data's WR clocks.
         let bits = 4 * u32::from(chip.family().nibbles());
         let both = 2 * chip.frame_time() + bits * chip.rd_period() - bits * chip.wr_period();
@@ -63,7 +67,8 @@ pub fn run() -> Result<()> {
         let frames = live::journeys(&mut connect(rig, BRIDGE)?, FRAMES);
         let age =
             frames.iter().map(|&(measured, shown)| shown - measured).max().unwrap_or_default();
-        let (us, times) = (age.as_micros(), age.div_duration_f64(chip.frame_time()));
+        let us = age.as_micros();
+        let times = age.div_duration_f64(chip.frame_time());
         println!("| {name} | {took:.0?} | {rate:.0} | {share:.1}% | {us} us | {times:.2} |");
     }
 
@@ -98,7 +103,8 @@ fn name((board, ..): Rig, lcd: &Lcd<Bench>) -> String {
 }
 
 fn stream(mut lcd: Lcd<Bench>, verify: bool) -> Result<Summary> {
-    let (chip, lanes) = (lcd.settings().chip, lcd.lanes());
+    let chip = lcd.settings().chip;
+    let lanes = lcd.lanes();
     let frames =
         (0..FRAMES).map(move |number| Ok::<_, Infallible>(busy_frame(chip, lanes, number)));
     let mut pace = Pace::default();

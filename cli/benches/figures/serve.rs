@@ -31,7 +31,8 @@ pub fn run() -> Result<()> {
             serde_json::from_str::<Value>(&text)?["frames_per_second"].as_f64().context("no rate")
         };
         let measured = (|| {
-            let (paced, fastest) = (rate(" --fps 64", 320)?, rate("", 10_000)?);
+            let paced = rate(" --fps 64", 320)?;
+            let fastest = rate("", 10_000)?;
             thread::sleep(Duration::from_secs(1));
             let before = processor_time(board.id())?;
             thread::sleep(Duration::from_secs(5));

@@ -13,7 +13,8 @@ use crate::{busy_frame, once};
 
 /// On one core, as `Simulation` is several times slower when its threads are on two.
 pub fn run() -> Result<()> {
-    let (all, mut one) = (sched_getaffinity(None)?, CpuSet::new());
+    let all = sched_getaffinity(None)?;
+    let mut one = CpuSet::new();
     one.set(sched_getcpu());
     sched_setaffinity(None, &one)?;
     let outcome = compare();
@@ -29,7 +30,8 @@ fn compare() -> Result<()> {
     };
     let base = both(&own_simulation)?;
     let row = |name: &str, [one, many]: [f64; 2]| {
-        let (ratios, cost) = ([one / base[0], many / base[1]], one / many);
+        let ratios = [one / base[0], many / base[1]];
+        let cost = one / many;
         println!(
             "| {name} | {one:.0} | {:.1} | {many:.0} | {:.1} | {cost:.1} |",
             ratios[0], ratios[1]
@@ -49,7 +51,8 @@ fn compare() -> Result<()> {
 }
 
 fn stream(design: &Design, engine: Engine, frames: usize, traced: bool) -> Result<Lcd<Bench>> {
-    let (chip, mut conditions) = (Chip::default(), Conditions::default());
+    let chip = Chip::default();
+    let mut conditions = Conditions::default();
     conditions.engine = engine;
     let mut bench = Bench::with(design, chip, conditions);
     if traced {
@@ -85,7 +88,8 @@ fn own_simulation(design: &Design) -> Result<f64> {
     let trace = recorded(design, 1)?;
     let cycles = trace.last().map_or(0, |ports| ports.cycle);
     let ((), seconds) = once(|| {
-        let (mut simulation, trace) = (Simulation::new(), trace.clone());
+        let mut simulation = Simulation::new();
+        let trace = trace.clone();
         simulation.add_clock(5, |top: &mut Box<Top>| top.clock.next = !top.clock.val());
         simulation.add_testbench(move |mut sim: Sim<Top>| {
             let mut top = sim.init()?;

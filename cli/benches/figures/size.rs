@@ -19,7 +19,7 @@ const BLOCKS: [(&str, &[&str]); 12] = [
     ("Inbox and outbox", &["inbox", "outbox"]),
     ("Header and sequencer", &["header", "sequencer"]),
     ("Report", &["reporter"]),
-    ("Metronome and LEDs", &["metronome", "lights"]),
+    ("Timebase and LEDs", &["timebase", "leds"]),
     ("Master and pacer", &["master"]),
     ("Store and painter", &["store", "painter"]),
     ("Set-up", &["setup"]),
@@ -55,7 +55,8 @@ pub fn run() -> Result<()> {
         let builds = builds.collect::<Result<Vec<_>, _>>()?;
         let clocks: Vec<String> =
             builds.iter().map(|built| format!("{:.0}", built.reached_mhz)).collect();
-        let (cells, ram_blocks) = (builds[0].cells.0, builds[0].ram_blocks.0);
+        let cells = builds[0].cells.0;
+        let ram_blocks = builds[0].ram_blocks.0;
         println!(
             "| `build --board {board} --lanes {lanes}{option}` | {cells} | {ram_blocks} | {} |",
             clocks.join(", ")

@@ -1,7 +1,7 @@
 //! `ht162x serve`.
 
-mod scene;
 mod terminal;
+mod view;
 
 use std::io::{self, Write};
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
@@ -14,13 +14,14 @@ use ht162x_sim::Bench;
 
 use crate::options::{BenchOptions, ChipOptions};
 use crate::{Outcome, files, interrupt, output::remark, simulation};
-use {scene::Scene, terminal::Terminal};
+use {terminal::PseudoTerminal, view::BoardView};
 
-/// The glass itself changes no faster.
+/// The shortest time between two redraws. A real glass changes no faster.
 const REDRAW: Duration = Duration::from_micros(1_000_000 / 64);
 const RESIZE: Duration = Duration::from_millis(500);
-/// More scenes than come between two pictures. One that is refused waits for the board's next turn,
-/// which is long in coming on an idle board.
+/// The capacity of the queue of views to draw. It exceeds the number that come between two redraws,
+/// because a view that does not fit must wait for the board's next step, which on an idle board is
+/// slow to come.
 const BACKLOG: usize = 128;
 
 #[derive(clap::Args)]
@@ -41,7 +42,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut bench = simulation::bench(&args.bench, chip)?;
     bench.start_checking(chip);
     let terminal =
-        Terminal::open().context("could not make a pseudo-terminal; use --sim instead")?;
+        PseudoTerminal::open().context("could not make a pseudo-terminal; use --sim instead")?;
     let greeting = if args.json {
         serde_json::json!({ "port": terminal.path }).to_string()
     } else {
@@ -50,15 +51,16 @@ pub fn run(args: Args) -> Result<Outcome> {
     writeln!(io::stdout(), "{greeting}")?;
 
     // Another thread draws, so that the board goes on if nobody reads the pictures.
-    let (scenes, to_draw) = sync_channel::<Scene>(BACKLOG);
-    let (mut screen, port) = (Screen::stdout(), terminal.path.clone());
+    let (views, to_draw) = sync_channel::<BoardView>(BACKLOG);
+    let mut screen = Screen::stdout();
+    let port = terminal.path.clone();
     let live = screen.is_live() && !args.json;
-    let artist = thread::spawn(move || {
-        let mut last = Scene::default();
+    let drawing_thread = thread::spawn(move || {
+        let mut last = BoardView::default();
         loop {
             // A terminal is drawn again now and then, in case its size has changed.
             match to_draw.recv_timeout(if live { RESIZE } else { Duration::MAX }) {
-                Ok(scene) => last = to_draw.try_iter().last().unwrap_or(scene),
+                Ok(view) => last = to_draw.try_iter().last().unwrap_or(view),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return io::Result::Ok(()),
             }
@@ -70,40 +72,45 @@ pub fn run(args: Args) -> Result<Outcome> {
             thread::sleep(REDRAW);
         }
     });
-    let (mut drawn, mut drawn_after, mut told) = (Scene::default(), None, 0);
+    let mut drawn = BoardView::default();
+    let mut drawn_after = None;
+    let mut reported = 0;
     bench.serve(&terminal.written, &terminal.to_read, |bench| {
         terminal.release();
         // A write is drawn when it ends, unless the next has already begun.
         let ended = Some(bench.chips().map(|chip| chip.state().transactions()).sum::<u64>());
         if ended != drawn_after {
-            let scene = Scene::of(bench);
-            if !live && mem::replace(&mut told, scene.broken.len()) != told {
-                scene.complaint(chip).into_iter().for_each(remark);
+            let view = BoardView::of(bench);
+            if !live && mem::replace(&mut reported, view.broken.len()) != reported {
+                view.violation_line(chip).into_iter().for_each(remark);
             }
-            if scene == drawn || scenes.try_send(scene.clone()).is_ok() {
-                (drawn, drawn_after) = (scene, ended);
+            if view == drawn || views.try_send(view.clone()).is_ok() {
+                drawn = view;
+                drawn_after = ended;
             }
         }
         !interrupt::asked()
     });
-    drop(scenes);
+    drop(views);
     if live {
-        _ = artist.join();
+        _ = drawing_thread.join();
     }
-    sum_up(&mut bench);
+    print_violations(&mut bench);
     args.bench
         .vcd
         .map_or(Ok(()), |path| bench.finish().with_context(|| files::unwritable(&path)))?;
     Ok(Outcome::Passed)
 }
 
-/// Lanes share their clock, so the first that broke a rule stands for all.
-fn sum_up(bench: &mut Bench) {
-    let (scene, reports) = (Scene::of(bench), bench.finish_checking());
+/// Prints the violations, if there were any. Lanes share their clock, so the first lane that broke
+/// a rule stands for all.
+fn print_violations(bench: &mut Bench) {
+    let view = BoardView::of(bench);
+    let reports = bench.finish_checking();
     let reports = reports.iter().enumerate().filter_map(|(lane, it)| Some((lane, it.as_ref()?)));
     let (lanes, failed): (Vec<usize>, Vec<_>) = reports.filter(|(_, it)| !it.passed()).unzip();
     if let Some(report) = failed.first() {
-        remark(format!("the rules of the {} were broken on {}:", report.chip, scene.name(&lanes)));
+        remark(format!("the rules of the {} were broken on {}:", report.chip, view.name(&lanes)));
         report.violations.iter().for_each(|violation| remark(format!("  {violation}")));
         remark("give every command the --chip and --vdd that `serve` has");
     }

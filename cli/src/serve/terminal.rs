@@ -9,16 +9,20 @@ use std::thread;
 use rustix::fs::{Mode, OFlags};
 use rustix::{pty, termios};
 
-pub struct Terminal {
-    /// What programs open.
+/// A pseudo-terminal that other programs open as if it were a board's serial port.
+pub struct PseudoTerminal {
+    /// The path that other programs open.
     pub path: String,
+    /// The bytes that those programs write.
     pub written: Receiver<Vec<u8>>,
+    /// Takes the bytes that those programs are to read.
     pub to_read: SyncSender<Vec<u8>>,
-    /// Kept open, because our side fails whenever no program has this one.
+    /// The programs' side of the terminal. It is kept open, because reading our side fails whenever
+    /// nobody has this side open.
     port: OwnedFd,
 }
 
-impl Terminal {
+impl PseudoTerminal {
     pub fn open() -> io::Result<Self> {
         let ours = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY)?;
         pty::grantpt(&ours)?;
@@ -29,9 +33,10 @@ impl Terminal {
         modes.make_raw();
         termios::tcsetattr(&port, termios::OptionalActions::Now, &modes)?;
 
-        let (mut reader, mut writer) = (File::from(ours.try_clone()?), File::from(ours));
-        let ((arrived, written), (to_read, leaving)) =
-            (sync_channel(4), sync_channel::<Vec<u8>>(1024));
+        let mut reader = File::from(ours.try_clone()?);
+        let mut writer = File::from(ours);
+        let (arrived, written) = sync_channel(4);
+        let (to_read, leaving) = sync_channel::<Vec<u8>>(1024);
         thread::spawn(move || {
             let mut buffer = [0; 4096];
             while let Ok(count @ 1..) = reader.read(&mut buffer)
@@ -42,8 +47,8 @@ impl Terminal {
         Ok(Self { path: path.to_string_lossy().into(), written, to_read, port })
     }
 
-    /// Undoes the claim of a program that was killed, which would otherwise lock all others out.
-    /// One that is alive keeps its `flock`.
+    /// Clears the exclusive mode that a killed program leaves behind, which would lock all others
+    /// out. A running program is still protected by its `flock`.
     pub fn release(&self) {
         _ = termios::ioctl_tiocnxcl(&self.port);
     }

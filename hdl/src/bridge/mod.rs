@@ -1,18 +1,19 @@
-//! The link's jobs, carried out on a display controller.
+//! The gateware of a board that drives chips: it runs the host's requests on a display controller.
 
-mod limits;
 mod reader;
 mod server;
 mod unpacker;
+mod validator;
 
 use ht162x_spec::{Family, Hertz, link::Features};
 
 use crate::config::{ConfigError, Lanes, LinkConfig, check_whole_bits};
 use crate::kit::*;
 use crate::{Pins, Slave, link::Endpoint, link::Pulses};
-use server::Server;
+use server::DisplayServer;
 
-/// Everything between a UART and the chips: the link, and the display controller that it feeds.
+/// Connects a host's UART to the chips. It holds the board's end of the link protocol, and the
+/// display controller that the host's requests go to.
 ///
 /// It sends the chips nothing until a host asks.
 #[apply(hardware!)]
@@ -26,7 +27,7 @@ pub struct Bridge {
     pub rx: Signal<In, Bit>,
     /// To the host.
     pub tx: Signal<Out, Bit>,
-    /// To the chips.
+    /// The bus outputs, to the chips.
     pub pins: Signal<Out, Pins>,
     /// Each lane's DATA pad.
     pub data_in: Signal<In, Bits<16>>,
@@ -40,8 +41,8 @@ pub struct Bridge {
     pub pulses: Signal<Out, Pulses>,
 
     endpoint: Endpoint,
-    server: Server,
-    /// One for each lane of a loopback, or else none.
+    server: DisplayServer,
+    /// In a loopback design, one slave for each lane. Otherwise this is empty.
     slaves: Vec<Slave>,
     heard: Signal<Local, Bits<16>>,
     selects: Signal<Local, Bits<16>>,
@@ -49,19 +50,29 @@ pub struct Bridge {
 }
 
 impl Bridge {
-    /// A bridge for this clock and number of lanes, fixed at a baud rate that divides the clock.
+    /// Builds a bridge whose UART stays at `baud`.
+    ///
+    /// # Errors
+    ///
+    /// If the clock is not from 50 kHz to 250 MHz, or `baud` is not from 115200 to an eighth of the
+    /// clock, or `baud` does not divide the clock to within 1%.
     pub fn new(clock: Hertz, baud: u32, lanes: Lanes) -> Result<Self, ConfigError> {
         check_whole_bits(clock, baud)?;
         Self::with(LinkConfig { any_rate: false, ..LinkConfig::new(clock, baud, lanes)? })
     }
 
-    /// A bridge that by default follows its host to any rate.
+    /// Builds a bridge from a full configuration. By default, its UART follows the host's baud
+    /// rate.
+    ///
+    /// # Errors
+    ///
+    /// If the clock is not from 50 kHz to 250 MHz. [`LinkConfig::new`] has checked that already.
     pub fn with(config: LinkConfig) -> Result<Self, ConfigError> {
         let extras =
             Features::REFRESH.when(config.refresh).and(Features::LOOPBACK.when(config.loopback));
         let slaves = (0..config.lanes.count()).filter(|_| config.loopback);
         let slaves = slaves.map(|_| Slave::new(Family::Ht1622)).collect();
-        let server = Server::new(config)?;
+        let server = DisplayServer::new(config)?;
         let endpoint = Endpoint::new(config, Features::DRIVE.and(Features::ONE_LANE).and(extras));
         Ok(Self { endpoint, server, slaves, ..Blank::blank() })
     }
@@ -76,7 +87,7 @@ impl Logic for Bridge {
         self.endpoint.irq_n.next = self.irq_n.val();
         self.endpoint.progress.next = self.server.progress.val();
         self.server.reset.next = self.reset.val();
-        self.server.order.next = self.endpoint.order.val();
+        self.server.job_request.next = self.endpoint.job_request.val();
         self.server.half_second.next = self.endpoint.pulses.val().half_second;
         self.tx.next = self.endpoint.tx.val();
         self.pins.next = self.server.pins.val();

@@ -1,19 +1,21 @@
 use crate::kit::*;
 use crate::{Lanes, Nibbles};
 
-/// Reads a range of addresses, and turns each response into bytes, two lanes to a byte.
+/// Runs a read request: reads a range of the chips' RAM, and packs each response into reply bytes,
+/// two lanes to a byte.
 ///
-/// The bus does not wait: an address's bytes must be taken within four RD periods. So if the outbox
-/// is nearly full, the transaction ends, and a later one reads on.
+/// The bus cannot pause, so the bytes for one address must be taken within four RD periods. If the
+/// outbox is nearly full, the reader therefore ends the transaction, and starts another when there
+/// is room.
 #[apply(hardware!)]
-pub struct Reader {
+pub struct RamReader {
     pub clock: Signal<In, Clock>,
-    /// High until `done`.
+    /// The server holds this high until `done` rises.
     pub active: Signal<In, Bit>,
     pub done: Signal<Out, Bit>,
-    /// The address that the server asks the controller for is the range's last.
+    /// The address being requested is the last of the range.
     pub is_last: Signal<In, Bit>,
-    pub roomy: Signal<In, Bit>,
+    pub has_room: Signal<In, Bit>,
     pub request_valid: Signal<Out, Bit>,
     pub request_ready: Signal<In, Bit>,
     pub response: Signal<In, Nibbles>,
@@ -23,12 +25,14 @@ pub struct Reader {
     pub ready: Signal<In, Bit>,
 
     all_asked: DFF<Bit>,
-    /// The next address waits for room. It rises only between two, so no request is withdrawn.
+    /// The next address is waiting for room in the outbox. This rises only between two requests, so
+    /// no request is withdrawn.
     paused: DFF<Bit>,
     /// A read was accepted, and its response has not come.
     awaiting: DFF<Bit>,
     finished: DFF<Bit>,
-    /// The response. Each byte is the lowest two lanes, and shifts the rest down.
+    /// The latest response. Each reply byte takes its lowest two lanes, and the other lanes then
+    /// shift down.
     held: DFF<Nibbles>,
     bytes_left: DFF<Bits<4>>,
     d0: Signal<Local, Bits<16>>,
@@ -39,20 +43,21 @@ pub struct Reader {
     byte_bits: Constant<Bits<4>>,
 }
 
-impl Reader {
+impl RamReader {
     pub fn new(lanes: Lanes) -> Self {
         let bytes = lanes.last() / 2 + 1;
         Self { bytes: constant(bytes), byte_bits: ones_up_to(bytes), ..Blank::blank() }
     }
 }
 
-impl Logic for Reader {
+impl Logic for RamReader {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, all_asked, paused, awaiting, finished, held, bytes_left);
         self.request_valid.next =
             self.active.val() && !self.all_asked.q.val() && !self.paused.q.val();
-        self.paused.d.next = !self.roomy.val() && (self.paused.q.val() || self.request_ready.val());
+        self.paused.d.next =
+            !self.has_room.val() && (self.paused.q.val() || self.request_ready.val());
         self.valid.next = self.bytes_left.q.val().any();
         self.done.next = self.finished.q.val();
         self.finished.d.next =

@@ -1,20 +1,20 @@
 use crate::kit::*;
 use crate::{Lanes, Write};
 
-/// Turns a frame's payload into writes: every lane of one address, then of the next, two
-/// nibbles to a byte.
+/// Turns the payload of a frame request into writes to the frame store. The payload has two nibbles
+/// in each byte: first every lane of one address, then every lane of the next.
 #[apply(hardware!)]
-pub struct Unpacker {
+pub struct FrameUnpacker {
     pub clock: Signal<In, Clock>,
-    /// High until `done`.
+    /// The server holds this high until `done` rises.
     pub active: Signal<In, Bit>,
     pub done: Signal<Out, Bit>,
-    /// The server's place in the request's range, and whether that is its end.
+    /// The address to write next. `is_last` says that it ends the request's range.
     pub address: Signal<In, Bits<6>>,
     pub is_last: Signal<In, Bit>,
-    /// Pulses when it has finished with that address.
+    /// Pulses when every lane of `address` has been written.
     pub advance: Signal<Out, Bit>,
-    /// The payload has just one nibble for each address, for this lane.
+    /// The payload has only one nibble for each address, and it is for `which_lane`.
     pub one_lane: Signal<In, Bit>,
     pub which_lane: Signal<In, Bits<4>>,
     pub octet: Signal<In, Bits<8>>,
@@ -32,7 +32,7 @@ pub struct Unpacker {
     lane_bits: Constant<Bits<4>>,
 }
 
-impl Unpacker {
+impl FrameUnpacker {
     pub fn new(lanes: Lanes) -> Self {
         Self {
             last_lane: constant(lanes.last()),
@@ -42,7 +42,7 @@ impl Unpacker {
     }
 }
 
-impl Logic for Unpacker {
+impl Logic for FrameUnpacker {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, lane, second, finished);

@@ -2,9 +2,9 @@ use ht162x_spec::bus::{ID_COMMAND, ID_READ, ID_WRITE};
 
 use crate::kit::*;
 
-/// Synchronizes a pin, and finds its edges.
+/// Brings an asynchronous pin into the clock domain, and detects its edges.
 #[apply(hardware!)]
-struct Input {
+struct PinSynchronizer {
     pub clock: Signal<In, Clock>,
     pub pin: Signal<In, Bit>,
     pub high: Signal<Out, Bit>,
@@ -15,7 +15,7 @@ struct Input {
     previous: DFF<Bit>,
 }
 
-impl Logic for Input {
+impl Logic for PinSynchronizer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, arriving, level, previous);
@@ -28,23 +28,23 @@ impl Logic for Input {
     }
 }
 
-/// What the next bits on WR are.
+/// The field of the transaction that the next WR pulses belong to.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Field {
-    /// Nothing, until CS has been high for the first time.
+    /// WR is ignored until CS has been high for the first time since power-up.
     Unarmed,
     Id,
     Command,
     WriteAddress,
     ReadAddress,
     Nibble,
-    /// Nothing: a read goes on by RD.
+    /// WR is ignored, because RD clocks the rest of a read.
     Reading,
-    /// Nothing: the ID was none of the three.
+    /// WR is ignored, because the ID was not that of a command, a write or a read.
     Ignored,
 }
 
-/// The slave's serial interface: pins in; commands, writes and reads out.
+/// The slave's serial interface. It decodes the bus pins into commands, writes and reads.
 #[apply(hardware!)]
 pub struct Decoder {
     pub clock: Signal<In, Clock>,
@@ -56,9 +56,9 @@ pub struct Decoder {
     pub data_enable: Signal<Out, Bit>,
     /// The address counter.
     pub address: Signal<Out, Bits<6>>,
-    /// Pulses when it is new.
+    /// Pulses when `address` has changed.
     pub moved: Signal<Out, Bit>,
-    /// The nibble there, from two cycles after `moved`.
+    /// The RAM's nibble at `address`. It must be valid two cycles after `moved`.
     pub stored: Signal<In, Bits<4>>,
     /// Pulses when `nibble` is to be written at `address`.
     pub write: Signal<Out, Bit>,
@@ -68,23 +68,24 @@ pub struct Decoder {
     pub code: Signal<Out, Bits<8>>,
     /// Pulses at the end of each CS pulse in which a clock rose.
     pub ended: Signal<Out, Bit>,
-    // CS and WR, as synchronized.
+    // The levels of CS and WR after synchronization.
     pub selected: Signal<Out, Bit>,
     pub wr_high: Signal<Out, Bit>,
 
-    cs: Input,
-    wr: Input,
-    rd: Input,
-    data: Input,
+    cs: PinSynchronizer,
+    wr: PinSynchronizer,
+    rd: PinSynchronizer,
+    data: PinSynchronizer,
     field: DFF<Field>,
-    /// The bits of the field that are left after the next.
+    /// How many bits of the field remain after the next one.
     left: DFF<Bits<4>>,
     /// The bits so far, with the latest lowest.
     shift: DFF<Bits<9>>,
-    // In the cycle after a field's last bit: what `shift` holds.
+    // One of these is high in the cycle after a field's last bit, and says what `shift` holds.
     has_command: DFF<Bit>,
     has_address: DFF<Bit>,
     has_nibble: DFF<Bit>,
+    /// The chip's address counter.
     at: DFF<Bits<6>>,
     just_moved: DFF<Bit>,
     /// The bit that the next fall of RD asks for.

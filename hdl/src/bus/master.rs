@@ -5,8 +5,8 @@ use super::{Kind, Nibbles, Pins, Request, pacer::Pacer};
 use crate::config::{ConfigError, check_clock};
 use crate::kit::*;
 
-/// The part of a request that is going out. A request that joins a transaction leaves out the
-/// head, and begins at its body.
+/// The field of a request that is being sent. A request that joins an open transaction leaves out
+/// the head, and begins at its body.
 ///
 /// | Kind      | Head, in bits       | Body                |
 /// |-----------|---------------------|---------------------|
@@ -44,38 +44,39 @@ pub struct Master {
     pub wr_half: Signal<In, Bits<12>>,
     /// Cycles in each half of an RD period.
     pub rd_half: Signal<In, Bits<12>>,
-    /// What to do.
+    /// The command, write, read or read-modify-write to carry out.
     pub request: Signal<In, Request>,
     /// A request is on offer.
     pub valid: Signal<In, Bit>,
-    /// It is accepted, and will finish.
+    /// The request is accepted at this clock edge, and will finish on the bus.
     pub ready: Signal<Out, Bit>,
-    /// What a read or read-modify-write found. It stays for one RD period.
+    /// The nibbles that a read or a read-modify-write found. They stay valid for one RD period.
     pub response: Signal<Out, Nibbles>,
     /// Pulses when `response` is new.
     pub response_valid: Signal<Out, Bit>,
     /// No request is under way, and CS is high.
     pub idle: Signal<Out, Bit>,
-    /// To the chips.
+    /// The bus outputs, to the chips.
     pub pins: Signal<Out, Pins>,
     /// Each lane's DATA pad. It is synchronized inside.
     pub data_in: Signal<In, Bits<16>>,
 
     pacer: Pacer,
     field: DFF<Field>,
-    /// The bits of the field that are left after this one.
+    /// How many bits of the field remain after the one on offer.
     left: DFF<Bits<4>>,
-    // What these two become when the pacer takes the bit.
+    // The values that `field` and `left` take when the pacer accepts the bit.
     next_field: DFF<Field>,
     next_left: DFF<Bits<4>>,
     /// This is the request's last bit.
     finishing: DFF<Bit>,
     /// CS has risen, so the request must begin with its ID.
     too_late: DFF<Bit>,
-    // A bit takes two cycles to find, to keep up with 100 MHz. These are the first's results.
-    /// `field` and `left` did not just change, so the next two were found from them.
+    // Working out a bit takes two cycles, so that the design reaches 100 MHz. These registers hold
+    // the first cycle's results.
+    /// `field` and `left` did not just change, so `shared_bit` and `replacing` are up to date.
     steady: DFF<Bit>,
-    /// The bit of `shared`.
+    /// The bit of `shared` that is to be sent.
     shared_bit: DFF<Bit>,
     /// A written bit comes from the request, and is not the one that was read.
     replacing: DFF<Bit>,
@@ -85,7 +86,8 @@ pub struct Master {
     data: DFF<Bits<16>>,
     /// The kind of the last request.
     previous: DFF<Kind>,
-    /// It was accepted and no other has begun, so the chip is ready for another body.
+    /// The previous request was accepted and no other has begun, so the chip is ready for another
+    /// body.
     whole: DFF<Bit>,
     /// `left` of the bit that is on the wire, which is one behind the bit on offer.
     on_wire: DFF<Bits<2>>,
@@ -97,7 +99,7 @@ pub struct Master {
     // The first field of the request's body, and `left` at its first bit.
     body: Signal<Local, Field>,
     body_left: Signal<Local, Bits<4>>,
-    /// The field, where it is the same on every lane. Its high bit goes first.
+    /// The field's value, if it is the same on every lane. Its high bit goes first.
     shared: Signal<Local, Bits<16>>,
     /// Where a written bit comes from.
     nibbles: Signal<Local, Nibbles>,
@@ -109,7 +111,11 @@ pub struct Master {
 }
 
 impl Master {
-    /// A master for a clock of this frequency.
+    /// Builds a master for a clock of this frequency.
+    ///
+    /// # Errors
+    ///
+    /// If the clock is not from 50 kHz to 250 MHz.
     pub fn new(clock: Hertz) -> Result<Self, ConfigError> {
         check_clock(clock)?;
         Ok(Self {
@@ -143,7 +149,7 @@ impl Logic for Master {
         self.response.next = self.found.q.val();
         self.response_valid.next = self.responding.q.val();
 
-        // What each kind is made of.
+        // The ID and the body of each kind of request.
         self.shared.next = self.id_write.val();
         self.body.next = Field::Read;
         self.body_left.next = 3.into();
@@ -188,7 +194,7 @@ impl Logic for Master {
             self.data.d.next = 0xffff.into();
         }
 
-        // The bit that came back.
+        // Store a bit that was read.
         self.responding.d.next = self.pacer.sampled.val() && self.on_wire.q.val() == 0;
         if self.pacer.sampled.val() {
             match self.on_wire.q.val().index() {
@@ -202,7 +208,7 @@ impl Logic for Master {
             self.on_wire.d.next = bit_cast::<2, 4>(self.left.q.val());
         }
 
-        // The bit after it.
+        // Work out which bit follows the one on offer.
         self.next_field.d.next = self.field.q.val();
         self.next_left.d.next = self.left.q.val() - 1;
         self.finishing.d.next = false;
@@ -220,7 +226,7 @@ impl Logic for Master {
             }
         }
 
-        // Moving on: to the start of a request, to its next bit, or not at all.
+        // Go to the start of a request, go to its next bit, or stay.
         self.too_late.d.next = self.pacer.resting.val() && !self.opens.val();
         self.ready.next = self.pacer.taken.val() && self.finishing.q.val();
         self.steady.d.next = false;

@@ -1,4 +1,4 @@
-//! Both ends of the bus. The master's bit timing is in `pacer`, and the slave's bits in `decoder`.
+//! Both ends of the bus. `pacer` times the master's pins, and `decoder` decodes the slave's.
 
 #![allow(missing_docs, reason = "`LogicStruct` derives public methods that have none")]
 
@@ -54,21 +54,23 @@ pub enum Kind {
     Modify,
 }
 
-/// One command, or one address of a write, read or read-modify-write.
+/// A request to the [`Master`]: one command, or one address of a write, a read or a
+/// read-modify-write.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Request {
-    /// What to do.
+    /// The kind of transaction.
     pub kind: Kind,
     /// The lanes whose CS falls.
     pub lanes: Bits<16>,
-    /// A promise that the request before had the same lanes and, unless this is a command, the
-    /// address before. If its transaction is of the same kind and still open, this one joins it.
+    /// The sender promises that the previous request had the same lanes and, unless this is a
+    /// command, the previous address. This request then joins the previous transaction, if that is
+    /// of the same kind and is still open.
     pub follows: Bit,
-    /// The command.
+    /// The 8-bit code, for a command.
     pub code: Bits<8>,
     /// The RAM address.
     pub address: Bits<6>,
-    /// What to write.
+    /// The nibbles to write, for a write or a read-modify-write.
     pub nibbles: Nibbles,
     /// The bits that a read-modify-write replaces: bit 0 for D0.
     pub mask: Bits<4>,

@@ -3,6 +3,7 @@ use ht162x_spec::{Cycles, Hertz, Rule, bus::POWER_UP};
 use super::Pins;
 use crate::kit::*;
 
+/// The interval of the bus waveform that the pacer is timing.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Phase {
     /// The first cycle, which starts the wait after power-up.
@@ -19,12 +20,13 @@ enum Phase {
     High,
 }
 
-/// Bit timing: every edge on the bus is made here, and is legal whatever the inputs do.
+/// Times the master's pins. The master offers it one bit at a time, and it makes every edge on the
+/// bus. The timing is legal whatever its inputs do.
 ///
-/// It never waits with CS low. When a high phase ends with no further bit on offer, CS rises.
-/// A half-period is longer than any part's data set-up, data hold and CS hold, so these three
-/// need no phase of their own. Each phase is one run of the timer, and pins move only as one ends.
-/// This is a written bit, then a read one:
+/// It never waits with CS low: if no further bit is on offer when a high phase ends, CS rises. Data
+/// set-up, data hold and CS hold need no phase of their own, because a half-period is longer than
+/// each of them on every part. Each phase is one run of the timer, and pins move only when a phase
+/// ends. The diagram shows a written bit followed by a read bit.
 ///
 /// ```text
 /// phase  Rest |Setup| Low |High |Turn | Low |High | Rest
@@ -38,8 +40,9 @@ pub struct Pacer {
     pub clock: Signal<In, Clock>,
     pub wr_half: Signal<In, Bits<12>>,
     pub rd_half: Signal<In, Bits<12>>,
-    /// The next bit will be the first of a transaction. `offered` may lag this by a cycle.
-    /// It falls if that bit is withdrawn after CS fell, as the next request may be for other lanes.
+    /// The next bit will be the first of a transaction. `offered` may lag this by a cycle. If the
+    /// first bit is withdrawn after CS fell, this falls, because the next request may be for other
+    /// lanes.
     pub starting: Signal<Out, Bit>,
     /// A bit is on offer.
     pub offered: Signal<In, Bit>,
@@ -50,8 +53,8 @@ pub struct Pacer {
     pub data: Signal<In, Bits<16>>,
     /// Pulses after the offer was taken.
     pub taken: Signal<Out, Bit>,
-    /// Pulses when `heard` holds DATA from the last moment of an RD period: a fast part's bit is
-    /// not yet valid when RD rises.
+    /// Pulses when `heard` holds DATA as it was at the very end of an RD period. Sampling when RD
+    /// rises would be too early for the fast parts.
     pub sampled: Signal<Out, Bit>,
     pub heard: Signal<Out, Bits<16>>,
     /// CS is high.
@@ -61,8 +64,8 @@ pub struct Pacer {
 
     phase: DFF<Phase>,
     timer: Timer<18>,
-    /// `phase` was `Rest` a cycle ago, and so still is if the timer is done. It keeps the path to
-    /// the timer's adder short.
+    /// `phase` was `Rest` a cycle ago, and so still is if the timer is done. Using this register
+    /// keeps the path to the timer's adder short.
     was_resting: DFF<Bit>,
     /// The bit under way is a read.
     reading: DFF<Bit>,
@@ -78,7 +81,8 @@ pub struct Pacer {
     // DATA passes two registers, since the chips do not share our clock.
     arriving: DFF<Bits<16>>,
     synchronized: DFF<Bits<16>>,
-    // Masks for `selected`. Assigned directly, it gets a clock enable that is too slow at 100 MHz.
+    // Masks that set and clear bits of `selected`. A direct assignment would give it a clock
+    // enable, which is too slow at 100 MHz.
     joining: Signal<Local, Bits<16>>,
     staying: Signal<Local, Bits<16>>,
     power_up: Constant<Bits<18>>,

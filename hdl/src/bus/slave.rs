@@ -1,6 +1,6 @@
 use ht162x_spec::{Cycles, Family};
 
-use super::{decoder::Decoder, switches::Switches};
+use super::{decoder::Decoder, switches::GlassSwitches};
 use crate::kit::*;
 
 /// The chip's side of the bus: it decodes transactions, keeps the RAM, and answers reads. It has
@@ -21,28 +21,30 @@ pub struct Slave {
     pub rd_n: Signal<In, Bit>,
     /// The level of DATA.
     pub data_in: Signal<In, Bit>,
-    /// The answer to a read, within four cycles of RD's fall. What was never written reads as 0.
+    /// The bit that answers a read, within four cycles of RD's fall. An address that was never
+    /// written reads as 0.
     pub data_out: Signal<Out, Bit>,
-    /// High from then until WR falls or CS rises.
+    /// Enables the DATA pad. It is high from the first answer until WR falls or CS rises.
     pub data_enable: Signal<Out, Bit>,
 
-    /// A RAM address to look at.
+    /// The RAM address to show on `nibble`.
     pub address: Signal<In, Bits<6>>,
-    /// Its nibble, with D0 in bit 0, within six cycles of a steady address.
+    /// The nibble at `address`, with D0 in bit 0. It is valid within six cycles of a steady
+    /// address.
     pub nibble: Signal<Out, Bits<4>>,
-    /// With `nibble`: the address has been written.
+    /// The address has been written since power-up. This is valid together with `nibble`.
     pub written: Signal<Out, Bit>,
     /// The commands so far have started the oscillator and the LCD, and set a 1621's bias.
     pub glass_on: Signal<Out, Bit>,
     /// SYS DIS was seen, and is in force. At power-up, this and `glass_on` are both low.
     pub stopped: Signal<Out, Bit>,
-    /// The same for LCD OFF.
+    /// LCD OFF was seen, and is in force.
     pub blanked: Signal<Out, Bit>,
     /// Pulses when the RAM, `stopped` or `blanked` changes.
     pub changed: Signal<Out, Bit>,
     /// Pulses when the RAM changes.
     pub ram_changed: Signal<Out, Bit>,
-    /// With `changed`: it was at an address that a 1621 lacks.
+    /// Valid together with `changed`: the change was at an address above 31, which a 1621 lacks.
     pub changed_above_31: Signal<Out, Bit>,
     /// Pulses at the end of each CS pulse in which a clock rose.
     pub ended: Signal<Out, Bit>,
@@ -52,8 +54,8 @@ pub struct Slave {
     pub wr_high: Signal<Out, Bit>,
 
     decoder: Decoder,
-    switches: Switches,
-    /// A nibble, and above it whether it was written.
+    switches: GlassSwitches,
+    /// Each word is a nibble in bits 3 to 0, and in bit 4 whether it was written.
     ram: Memory<5, 6>,
     // When the address counter moves, the RAM is read there at once, so that RD need not wait.
     fetched: DFF<Bit>,
@@ -70,14 +72,14 @@ pub struct Slave {
 }
 
 impl Slave {
-    /// Bus phases must be longer than this: 40 ns at 100 MHz.
+    /// Each phase of CS, WR and RD must be longer than this many cycles: 40 ns at 100 MHz.
     pub const SHORTEST_PHASE: Cycles = Cycles(4);
 
-    /// A chip of this family, just after power-up.
+    /// Builds a slave that acts as a chip of this family just after power-up.
     pub fn new(family: Family) -> Self {
         Self {
             ram: Memory::new(64, (0..64).map(|address| (address, 0))),
-            switches: Switches::new(family),
+            switches: GlassSwitches::new(family),
             decoder: Decoder::new(),
             beyond: constant(family.nibbles() % 64),
             ..Blank::blank()

@@ -2,16 +2,16 @@ use ht162x_spec::{ClockSource, Command, Family};
 
 use crate::kit::*;
 
-/// Whether a code is any of some commands.
+/// Detects whether a command code belongs to a fixed set of commands.
 #[apply(hardware!)]
-struct AnyOf {
+struct CommandMatcher {
     pub code: Signal<In, Bits<8>>,
     pub found: Signal<Out, Bit>,
     codes: Vec<Constant<Bits<8>>>,
     decoded_bits: Vec<Constant<Bits<8>>>,
 }
 
-impl AnyOf {
+impl CommandMatcher {
     fn new(family: Family, is_among: fn(Command) -> bool) -> Self {
         let commands = Command::all().filter(|&it| is_among(it) && it.pattern(family).is_some());
         let (codes, decoded_bits) =
@@ -20,7 +20,7 @@ impl AnyOf {
     }
 }
 
-impl Logic for AnyOf {
+impl Logic for CommandMatcher {
     #[hdl_gen]
     fn update(&mut self) {
         self.found.next = false;
@@ -32,25 +32,26 @@ impl Logic for AnyOf {
     }
 }
 
-/// The slave's settings, as far as they decide whether the glass shows anything.
+/// Tracks the commands that decide whether the glass shows anything: SYS EN and DIS, LCD ON and
+/// OFF, the clock source and the bias.
 #[apply(hardware!)]
-pub struct Switches {
+pub struct GlassSwitches {
     pub clock: Signal<In, Clock>,
     /// Pulses with each command's `code`.
     pub command: Signal<In, Bit>,
     pub code: Signal<In, Bits<8>>,
-    // As the [`Slave`](super::Slave)'s.
+    // These are the [`Slave`](super::Slave)'s outputs of the same names.
     pub glass_on: Signal<Out, Bit>,
     pub stopped: Signal<Out, Bit>,
     pub blanked: Signal<Out, Bit>,
     pub changed: Signal<Out, Bit>,
 
-    is_sys: AnyOf,
-    is_lcd: AnyOf,
-    is_clock: AnyOf,
-    is_external: AnyOf,
-    is_bias: AnyOf,
-    // Of each pair, neither is high until it has been sent.
+    is_sys: CommandMatcher,
+    is_lcd: CommandMatcher,
+    is_clock: CommandMatcher,
+    is_external: CommandMatcher,
+    is_bias: CommandMatcher,
+    // In each pair, both registers stay low until one of the two commands has been received.
     sys_en: DFF<Bit>,
     sys_dis: DFF<Bit>,
     lcd_on: DFF<Bit>,
@@ -62,23 +63,23 @@ pub struct Switches {
     was_blanked: DFF<Bit>,
 }
 
-impl Switches {
+impl GlassSwitches {
     pub fn new(family: Family) -> Self {
         use Command::*;
         Self {
-            is_sys: AnyOf::new(family, |it| matches!(it, SysDis | SysEn)),
-            is_lcd: AnyOf::new(family, |it| matches!(it, LcdOff | LcdOn)),
-            is_clock: AnyOf::new(family, |it| matches!(it, Clock(_))),
-            is_external: AnyOf::new(family, |it| it == Clock(ClockSource::External)),
+            is_sys: CommandMatcher::new(family, |it| matches!(it, SysDis | SysEn)),
+            is_lcd: CommandMatcher::new(family, |it| matches!(it, LcdOff | LcdOn)),
+            is_clock: CommandMatcher::new(family, |it| matches!(it, Clock(_))),
+            is_external: CommandMatcher::new(family, |it| it == Clock(ClockSource::External)),
             // A 1622 has no such command, and needs none.
-            is_bias: AnyOf::new(Family::Ht1621, |it| matches!(it, Bias(..))),
+            is_bias: CommandMatcher::new(Family::Ht1621, |it| matches!(it, Bias(..))),
             biased: DFFWithInit::new(family == Family::Ht1622),
             ..Blank::blank()
         }
     }
 }
 
-impl Logic for Switches {
+impl Logic for GlassSwitches {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, sys_en, sys_dis, lcd_on, lcd_off, external, biased);

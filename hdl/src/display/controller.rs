@@ -1,16 +1,17 @@
 use ht162x_spec::{Command, Family, Hertz};
 
-use super::{Write, painter::Painter, setup::Setup, store::Store};
+use super::{Write, painter::Painter, setup::SetupReplayer, store::FrameStore};
 use crate::config::{ConfigError, Lanes};
 use crate::kit::*;
 use crate::{Kind, Master, Nibbles, Pins, Request};
 
-/// Shares one master between the painter, the set-up and its user's own requests.
+/// Keeps the chips' RAM equal to a frame store. It shares one bus master between three users: the
+/// painter, which writes changed nibbles; the set-up replayer; and direct requests.
 ///
 /// # No frame is torn
 ///
-/// A frame is the writes made while `hold` is high, and there is only one store. So a pass must see
-/// all of a frame and nothing of the next, and two rules keep them apart:
+/// A frame is the set of writes made while `hold` is high. There is only one store, so a pass of
+/// the painter must see all of one frame and nothing of the next. Two rules ensure that:
 ///
 /// 1. A pass waits for its frame's end: only a low `hold` turns `changed` into `complete`.
 /// 2. The next frame waits while `complete` is high, for its pass has not begun; and after that for
@@ -28,7 +29,7 @@ use crate::{Kind, Master, Nibbles, Pins, Request};
 #[apply(hardware!)]
 pub struct Controller {
     pub clock: Signal<In, Clock>,
-    /// Abandons the work in hand. The store and the set-up stay.
+    /// Abandons the current work. The store and the remembered set-up are kept.
     pub reset: Signal<In, Bit>,
     pub wr_half: Signal<In, Bits<12>>,
     pub rd_half: Signal<In, Bits<12>>,
@@ -37,19 +38,21 @@ pub struct Controller {
     pub write: Signal<In, Write>,
     pub write_valid: Signal<In, Bit>,
     pub write_ready: Signal<Out, Bit>,
-    /// The chip already has the nibble.
+    /// The chip already has the nibble in `write`, so it is stored but not sent.
     pub quiet: Signal<In, Bit>,
-    /// Writes are one frame, shown when this falls.
+    /// The writes made while this is high are one frame, which is shown when this falls.
     pub hold: Signal<In, Bit>,
-    /// Lets held writes go behind the painter. Without it they wait for the end of its pass.
+    /// Lets a held write go ahead once the painter is past its address. Otherwise it waits for the
+    /// end of the pass.
     pub overlap: Signal<In, Bit>,
-    /// Has the next pass write every address.
+    /// Makes the next pass write every address.
     pub repaint: Signal<In, Bit>,
     /// After any pass that is under way, sends the set-up and then every address. It must not come
     /// while `valid` is high.
     pub restore: Signal<In, Bit>,
 
-    /// Goes to the master after all that was stored before it. Store nothing while it waits.
+    /// A direct request. It goes to the master once everything stored before it has been written.
+    /// Store nothing while it waits.
     pub request: Signal<In, Request>,
     pub valid: Signal<In, Bit>,
     pub ready: Signal<Out, Bit>,
@@ -60,9 +63,9 @@ pub struct Controller {
     pub pins: Signal<Out, Pins>,
     pub data_in: Signal<In, Bits<16>>,
 
-    store: Store,
+    store: FrameStore,
     painter: Painter,
-    setup: Setup,
+    setup: SetupReplayer,
     master: Master,
     /// The store has changed since the last pass began.
     changed: DFF<Bit>,
@@ -72,11 +75,12 @@ pub struct Controller {
     everything: DFF<Bit>,
     /// A `restore` is waiting for the painter.
     restoring: DFF<Bit>,
-    /// The controller has no use for the master.
+    /// Neither the painter nor the set-up replayer needs the master.
     spare: DFF<Bit>,
     /// The painter is past the address of the write on offer.
     behind: DFF<Bit>,
-    // A cycle each way between the master and its three users, which 100 MHz needs.
+    // One pipeline stage in each direction between the master and its three users, which 100 MHz
+    // needs.
     chosen: DFF<Request>,
     chosen_valid: DFF<Bit>,
     accepted: DFF<Bit>,
@@ -95,7 +99,8 @@ pub struct Controller {
 }
 
 impl Controller {
-    /// `family` sizes the store, and a `setup` that is given is fixed.
+    /// `family` sets the size of the store. If `setup` is given, those commands are the set-up.
+    /// Otherwise the set-up is learnt from the commands that are sent.
     pub fn new(
         clock: Hertz,
         family: Family,
@@ -104,9 +109,9 @@ impl Controller {
     ) -> Result<Self, ConfigError> {
         Ok(Self {
             master: Master::new(clock)?,
-            store: Store::new(family, lanes),
+            store: FrameStore::new(family, lanes),
             painter: Painter::new(lanes),
-            setup: Setup::new(lanes, setup),
+            setup: SetupReplayer::new(lanes, setup),
             all_lanes: constant(lanes.mask()),
             ..Blank::blank()
         })
@@ -174,7 +179,7 @@ impl Logic for Controller {
         self.setup.start.next = self.restoring.q.val() && !self.painter.busy.val();
         self.setup.is_1622.next = self.last_address.val().get_bit(5);
 
-        // Whose request the master gets.
+        // Choose which user's request the master gets.
         self.chosen.d.next = self.request.val();
         self.offering.next = self.valid.val() && self.yielding.val();
         if self.painter.valid.val() {

@@ -1,9 +1,10 @@
-//! The display controller: a frame store, the chips' set-up and change tracking, round a master.
+//! The display controller. It adds a frame store, change tracking and the chips' set-up to a bus
+//! master.
 
 #![allow(missing_docs, reason = "`LogicStruct` derives public methods that have none")]
 
-mod annex;
 mod controller;
+mod dirty_flags;
 mod painter;
 mod setup;
 mod standalone;
@@ -14,13 +15,13 @@ use rust_hdl::prelude::*;
 pub(crate) use controller::Controller;
 pub use standalone::{Display, DisplayConfig};
 
-/// A nibble for the frame store.
+/// A write of one nibble to a [`Display`]'s frame store.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Write {
-    /// Whose it is.
+    /// The lane, counting from 0.
     pub lane: Bits<4>,
-    /// Its RAM address.
+    /// The address in that chip's RAM.
     pub address: Bits<6>,
-    /// D0 + 2 D1 + 4 D2 + 8 D3.
+    /// The value, with D0 in bit 0.
     pub nibble: Bits<4>,
 }

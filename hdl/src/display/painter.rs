@@ -1,22 +1,32 @@
 use crate::kit::*;
 use crate::{Lanes, Nibbles};
 
+/// The steps that the painter takes for each address.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
-enum Task {
+enum PainterState {
     Idle,
+    /// Read and clear the flag at the lookahead address.
     Collect,
+    /// Wait for the store's RAM.
     Await,
-    Note,
+    /// Shift the flag into the window of three flags.
+    ShiftFlags,
+    /// Decide whether to write the current address.
     Decide,
+    /// Read every lane's nibble from the store.
     Fetch,
+    /// Offer the write to the master.
     Offer,
+    /// Go to the next address.
     Advance,
 }
 
-/// Makes one pass over the store, and asks for a write of what changed.
+/// Copies changes from the frame store to the chips. In one pass it scans every address, and
+/// requests a write of each that changed.
 ///
-/// A new transaction costs 9 clocks and a nibble 4, so it writes through a gap of one or two
-/// addresses. To know of them, a scout collects the flags two addresses ahead.
+/// A new transaction costs 9 clocks and a nibble costs 4, so it is cheaper to write through a gap
+/// of one or two unchanged addresses. To see such gaps, the painter reads the flags two addresses
+/// ahead.
 #[apply(hardware!)]
 pub struct Painter {
     pub clock: Signal<In, Clock>,
@@ -29,9 +39,9 @@ pub struct Painter {
     pub busy: Signal<Out, Bit>,
 
     // The store's port.
-    /// A write may begin, for it will delay no open transaction.
+    /// A write to the store may begin, because it will delay no open transaction.
     pub parked: Signal<Out, Bit>,
-    /// One has begun, so the next flag must wait.
+    /// A write to the store has begun, so reading the next flag must wait.
     pub occupied: Signal<In, Bit>,
     pub store_lane: Signal<Out, Bits<4>>,
     pub store_address: Signal<Out, Bits<6>>,
@@ -47,18 +57,20 @@ pub struct Painter {
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
 
-    doing: DFF<Task>,
+    state: DFF<PainterState>,
     /// This pass writes every address.
     all: DFF<Bit>,
-    scout: DFF<Bits<6>>,
-    /// The scout is past the last address. It must not wrap, and take the next frame's flags.
+    lookahead: DFF<Bits<6>>,
+    /// The lookahead is past the last address. It must not wrap, because it would then take the
+    /// next frame's flags.
     beyond: DFF<Bit>,
+    /// The current address.
     at: DFF<Bits<6>>,
     /// The flags of `at` and of the two addresses after it.
     here: DFF<Bit>,
     one_on: DFF<Bit>,
     two_on: DFF<Bit>,
-    /// The scout is two ahead.
+    /// The lookahead has got two addresses ahead of `at`.
     primed: DFF<Bit>,
     /// The address before was written.
     running: DFF<Bit>,
@@ -85,21 +97,22 @@ impl Painter {
 impl Logic for Painter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, doing, all, scout, at, here, one_on, two_on, primed, running);
+        dff_setup!(self, clock, state, all, lookahead, at, here, one_on, two_on, primed, running);
         dff_setup!(self, clock, beyond, lane, fetching, fetched, gathered, offering);
-        self.busy.next = self.doing.q.val() != Task::Idle;
+        self.busy.next = self.state.q.val() != PainterState::Idle;
         self.address.next = self.at.q.val();
         self.nibbles.next = self.gathered.q.val();
         self.follows.next = self.running.q.val();
         self.valid.next = self.offering.q.val();
-        self.fetch.next = self.doing.q.val() == Task::Fetch;
-        self.collect.next =
-            self.doing.q.val() == Task::Collect && !self.occupied.val() && !self.beyond.q.val();
+        self.fetch.next = self.state.q.val() == PainterState::Fetch;
+        self.collect.next = self.state.q.val() == PainterState::Collect
+            && !self.occupied.val()
+            && !self.beyond.q.val();
         self.parked.next = !self.busy.val()
             || (self.valid.val() && !self.ready.val())
-            || (self.doing.q.val() == Task::Advance && !self.running.q.val());
+            || (self.state.q.val() == PainterState::Advance && !self.running.q.val());
         self.store_lane.next = self.lane.q.val();
-        self.store_address.next = self.scout.q.val();
+        self.store_address.next = self.lookahead.q.val();
         if self.fetch.val() {
             self.store_address.next = self.at.q.val();
         }
@@ -118,72 +131,72 @@ impl Logic for Painter {
                 | bit_cast::<16, 1>(self.nibble.val().get_bit(3).into());
         }
 
-        match self.doing.q.val() {
-            Task::Idle => {
+        match self.state.q.val() {
+            PainterState::Idle => {
                 self.all.d.next = self.everything.val();
-                self.scout.d.next = 0.into();
+                self.lookahead.d.next = 0.into();
                 self.beyond.d.next = false;
                 self.at.d.next = 0.into();
                 self.primed.d.next = false;
                 self.running.d.next = false;
                 if self.start.val() {
-                    self.doing.d.next = Task::Collect;
+                    self.state.d.next = PainterState::Collect;
                 }
             }
-            Task::Collect => {
+            PainterState::Collect => {
                 if !self.occupied.val() {
-                    self.doing.d.next = Task::Await;
+                    self.state.d.next = PainterState::Await;
                 }
             }
-            Task::Await => self.doing.d.next = Task::Note,
-            Task::Note => {
+            PainterState::Await => self.state.d.next = PainterState::ShiftFlags,
+            PainterState::ShiftFlags => {
                 self.here.d.next = self.one_on.q.val();
                 self.one_on.d.next = self.two_on.q.val();
                 self.two_on.d.next = self.all.q.val() || (self.flag.val() && !self.beyond.q.val());
-                self.primed.d.next = self.primed.q.val() || self.scout.q.val().get_bit(1);
+                self.primed.d.next = self.primed.q.val() || self.lookahead.q.val().get_bit(1);
                 self.beyond.d.next =
-                    self.beyond.q.val() || self.scout.q.val() == self.last_address.val();
-                self.scout.d.next = self.scout.q.val() + 1;
-                self.doing.d.next = Task::Decide;
+                    self.beyond.q.val() || self.lookahead.q.val() == self.last_address.val();
+                self.lookahead.d.next = self.lookahead.q.val() + 1;
+                self.state.d.next = PainterState::Decide;
             }
-            Task::Decide => {
+            PainterState::Decide => {
                 self.lane.d.next = self.last_lane.val();
                 if !self.primed.q.val() {
-                    self.doing.d.next = Task::Collect;
+                    self.state.d.next = PainterState::Collect;
                 } else if self.here.q.val()
                     || (self.running.q.val() && (self.one_on.q.val() || self.two_on.q.val()))
                 {
-                    self.doing.d.next = Task::Fetch;
+                    self.state.d.next = PainterState::Fetch;
                 } else {
                     self.running.d.next = false;
-                    self.doing.d.next = Task::Advance;
+                    self.state.d.next = PainterState::Advance;
                 }
             }
-            Task::Fetch => {
+            PainterState::Fetch => {
                 self.lane.d.next = (self.lane.q.val() - 1) & self.lane_bits.val();
                 if self.lane.q.val() == 0 {
-                    self.doing.d.next = Task::Offer;
+                    self.state.d.next = PainterState::Offer;
                 }
             }
-            Task::Offer => {
+            PainterState::Offer => {
                 self.offering.d.next = !self.fetching.q.val();
                 if self.valid.val() && self.ready.val() {
                     self.offering.d.next = false;
                     self.running.d.next = true;
-                    self.doing.d.next = Task::Advance;
+                    self.state.d.next = PainterState::Advance;
                 }
             }
             _ => {
                 self.at.d.next = self.at.q.val() + 1;
-                self.doing.d.next = Task::Collect;
+                self.state.d.next = PainterState::Collect;
                 if self.at.q.val() == self.last_address.val() {
-                    self.doing.d.next = Task::Idle;
+                    self.state.d.next = PainterState::Idle;
                 }
             }
         }
         if self.reset.val() {
             self.offering.d.next = false;
-            self.doing.d.next = Task::Idle;
+            self.state.d.next = PainterState::Idle;
         }
     }
 }

@@ -1,31 +1,31 @@
-//! The chips' set-up: remembered as commands go by, and sent again on request.
+//! Remembers the commands that set the chips up, and sends them again on request.
 
 use ht162x_spec::{Command, Family};
 
 use crate::Lanes;
 use crate::kit::*;
 
-/// One command of the set-up, and the lanes on which it is in force.
+/// Tracks the lanes on which one set-up command, such as LCD ON, is in force.
 #[apply(hardware!)]
-struct Setting {
+struct SetupCommand {
     pub clock: Signal<In, Clock>,
     pub heard_code: Signal<In, Bits<8>>,
     pub heard_lanes: Signal<In, Bits<16>>,
     pub is_1622: Signal<In, Bit>,
     pub code: Signal<Out, Bits<8>>,
     pub lanes: Signal<Out, Bits<16>>,
-    /// The chips have this command.
+    /// The connected family has this command.
     pub suits: Signal<Out, Bit>,
     in_force: DFFWithInit<Bits<16>>,
     own: Constant<Bits<8>>,
-    /// A code that agrees with its own in these bits is this command.
+    /// A code that equals `own` in these bits is this command.
     decoded_bits: Constant<Bits<8>>,
-    /// Any other that agrees in these undoes it.
+    /// Any other code that equals `own` in these bits undoes this command.
     group_bits: Constant<Bits<8>>,
     in_1622: Constant<Bit>,
 }
 
-impl Logic for Setting {
+impl Logic for SetupCommand {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, in_force);
@@ -40,21 +40,22 @@ impl Logic for Setting {
     }
 }
 
+/// The steps of a replay. Checking whether a command is in force on any lane takes two cycles.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
-enum Replay {
+enum ReplayState {
     Idle,
-    Look,
-    Judge,
+    Select,
+    Check,
     Offer,
 }
 
-/// Each lane's clock source, bias, oscillator and LCD switch. Timers and tones are left out, so a
-/// replay can never feed the watchdog.
+/// Remembers each lane's clock source, bias, oscillator and LCD switch, and replays those commands
+/// on request. Timers and tones are left out, so a replay can never feed the watchdog.
 #[apply(hardware!)]
-pub struct Setup {
+pub struct SetupReplayer {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    /// A command that was sent, to the lanes given. With no lanes, there was none.
+    /// A command that has just been sent, and its lanes. If `heard_lanes` is 0, there was none.
     pub heard_code: Signal<In, Bits<8>>,
     pub heard_lanes: Signal<In, Bits<16>>,
     /// The chips are 1622s, so a replay leaves out what an earlier host sent to a 1621.
@@ -67,26 +68,27 @@ pub struct Setup {
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
 
-    settings: Vec<Setting>,
-    replay: DFF<Replay>,
+    settings: Vec<SetupCommand>,
+    replay: DFF<ReplayState>,
     index: DFF<Bits<4>>,
     // Whether the setting at `index` is to be sent takes two cycles to find.
     found_lanes: DFF<Bits<16>>,
     found_suits: DFF<Bit>,
     in_use: DFF<Bit>,
-    /// With no settings, synthesis is to drop the replay.
+    /// There is at least one command. If not, this lets synthesis drop the whole block.
     exists: Constant<Bit>,
     last_index: Constant<Bits<4>>,
     index_bits: Constant<Bits<4>>,
 }
 
-impl Setup {
-    /// With `fixed`, just those commands, in force on every lane. Without, any, and none yet.
+impl SetupReplayer {
+    /// If `fixed` is given, the set-up is those commands, on every lane. Otherwise it starts empty,
+    /// and any set-up command can join it.
     pub fn new(lanes: Lanes, fixed: Option<&[Command]>) -> Self {
         let commands = Command::all().filter(|c| fixed.is_none_or(|fixed| fixed.contains(c)));
         let mut places: Vec<_> = commands.filter_map(|c| Some((c.place_in_setup()?, c))).collect();
         places.sort_by_key(|&(place, _)| place);
-        let setting = |&((_, group_bits), command): &((u8, u8), Command)| Setting {
+        let setting = |&((_, group_bits), command): &((u8, u8), Command)| SetupCommand {
             in_force: DFFWithInit::new(bits(fixed.map_or(0, |_| lanes.mask()))),
             own: constant(command.code()),
             decoded_bits: constant(!command.ignored_bits()),
@@ -105,7 +107,7 @@ impl Setup {
     }
 }
 
-impl Logic for Setup {
+impl Logic for SetupReplayer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, replay, index, found_lanes, found_suits, in_use);
@@ -124,32 +126,32 @@ impl Logic for Setup {
             }
         }
         self.lanes.next = self.found_lanes.q.val();
-        self.busy.next = self.exists.val() && self.replay.q.val() != Replay::Idle;
+        self.busy.next = self.exists.val() && self.replay.q.val() != ReplayState::Idle;
         self.in_use.d.next = self.found_lanes.q.val().any() && self.found_suits.q.val();
-        self.valid.next = self.replay.q.val() == Replay::Offer && self.in_use.q.val();
+        self.valid.next = self.replay.q.val() == ReplayState::Offer && self.in_use.q.val();
 
         match self.replay.q.val() {
-            Replay::Idle => {
+            ReplayState::Idle => {
                 self.index.d.next = 0.into();
                 if self.start.val() {
-                    self.replay.d.next = Replay::Look;
+                    self.replay.d.next = ReplayState::Select;
                 }
             }
-            Replay::Look => self.replay.d.next = Replay::Judge,
-            Replay::Judge => self.replay.d.next = Replay::Offer,
+            ReplayState::Select => self.replay.d.next = ReplayState::Check,
+            ReplayState::Check => self.replay.d.next = ReplayState::Offer,
             _ => {
                 if self.ready.val() || !self.in_use.q.val() {
                     self.index.d.next = (self.index.q.val() + 1) & self.index_bits.val();
-                    self.replay.d.next = Replay::Look;
+                    self.replay.d.next = ReplayState::Select;
                     if self.index.q.val() == self.last_index.val() {
                         self.index.d.next = 0.into();
-                        self.replay.d.next = Replay::Idle;
+                        self.replay.d.next = ReplayState::Idle;
                     }
                 }
             }
         }
         if self.reset.val() {
-            self.replay.d.next = Replay::Idle;
+            self.replay.d.next = ReplayState::Idle;
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::config::{ConfigError, Lanes};
 use crate::kit::*;
 use crate::{Pins, Request};
 
-/// What a [`Display`] is built for.
+/// The parameters of a [`Display`], and of an [exported](crate::export) core.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct DisplayConfig {
@@ -15,7 +15,7 @@ pub struct DisplayConfig {
     pub clock: Hertz,
     /// The chip on every lane.
     pub chip: Chip,
-    /// How many there are. Default: one.
+    /// The number of chips. Default: one.
     pub lanes: Lanes,
     /// A 1621's bias. Default: 1/3.
     pub bias: Bias,
@@ -26,7 +26,11 @@ pub struct DisplayConfig {
 }
 
 impl DisplayConfig {
-    /// The defaults, for this clock and chip.
+    /// The default configuration for this clock and chip.
+    ///
+    /// # Errors
+    ///
+    /// If the clock is not from 50 kHz to 250 MHz.
     pub fn new(clock: Hertz, chip: Chip) -> Self {
         let (bias, coms) = Default::default();
         Self { clock, chip, lanes: Lanes::ONE, bias, coms, refresh: false }
@@ -43,12 +47,12 @@ pub struct Display {
     pub clock: Signal<In, Clock>,
     /// Ends the transaction legally, and starts the chips again when it falls.
     pub reset: Signal<In, Bit>,
-    /// A nibble for the store, on the crate's [handshake](crate#the-handshake). One for a lane
-    /// or an address that does not exist is taken, and dropped.
+    /// A nibble for the store, passed with the crate's [handshake](crate#the-handshake). A write to
+    /// a lane or an address that does not exist is accepted and dropped.
     pub write: Signal<In, Write>,
-    /// One is on offer.
+    /// A write is on offer.
     pub valid: Signal<In, Bit>,
-    /// It is stored.
+    /// The write is stored at this clock edge.
     pub ready: Signal<Out, Bit>,
     /// The nibbles written while this is high are one frame, shown whole when it falls. They
     /// may have to wait for the frame before. Leave it low to show each as it comes. Like `write`,
@@ -56,7 +60,7 @@ pub struct Display {
     pub hold: Signal<In, Bit>,
     /// Everything stored up to two cycles ago is on the glass.
     pub idle: Signal<Out, Bit>,
-    /// To the chips. RD stays high.
+    /// The bus outputs, to the chips. RD stays high.
     pub pins: Signal<Out, Pins>,
 
     controller: Controller,
@@ -70,7 +74,7 @@ pub struct Display {
 }
 
 impl Display {
-    /// A controller for these chips.
+    /// Builds a display controller.
     pub fn new(config: DisplayConfig) -> Result<Self, ConfigError> {
         let DisplayConfig { clock, chip, lanes, bias, coms, refresh } = config;
         let setup: Vec<_> = Command::start_up(chip.family(), ClockSource::Rc, bias, coms).collect();
@@ -86,7 +90,8 @@ impl Display {
         })
     }
 
-    /// The shortest WR period within which the next nibble is ready to join its transaction.
+    /// The cycles that the painter needs to prepare a nibble. If a WR period is shorter, each
+    /// nibble takes a transaction of its own.
     pub(crate) fn cycles_to_follow(lanes: Lanes) -> Cycles {
         Cycles(lanes.count() as u64 + 14)
     }

@@ -1,18 +1,19 @@
 use ht162x_spec::Family;
 
-use super::{Write, annex::Annex};
+use super::{Write, dirty_flags::DirtyFlags};
 use crate::Lanes;
 use crate::kit::*;
 
-/// The places in one block of RAM.
+/// The number of nibbles in one RAM block.
 const BLOCK: usize = 1024;
 
-/// The frame store: every lane's nibbles, and a flag for each address at which any has changed.
+/// Holds every lane's nibbles, and for each address a flag that says whether any lane's nibble has
+/// changed.
 ///
-/// Both are in one RAM, with one address. A write has it for three cycles: to read the old nibble,
-/// to write the new, and to raise the flag.
+/// Nibbles and flags share one RAM and one address register. A write uses the RAM for three cycles:
+/// to read the old nibble, to write the new one, and to set the flag.
 #[apply(hardware!)]
-pub struct Store {
+pub struct FrameStore {
     pub clock: Signal<In, Clock>,
     /// A nibble for a lane or an address that does not exist is taken, and dropped.
     pub write: Signal<In, Write>,
@@ -38,7 +39,7 @@ pub struct Store {
 
     ram: Memory<4, 10>,
     /// Holds the flags if the nibbles fill the RAM. Otherwise synthesis drops it.
-    annex: Annex,
+    dirty_flags: DirtyFlags,
     // The three cycles of a write. The next may begin in the last.
     reading: DFF<Bit>,
     writing: DFF<Bit>,
@@ -62,17 +63,18 @@ pub struct Store {
     is_full: Constant<Bit>,
 }
 
-impl Store {
+impl FrameStore {
     pub fn new(family: Family, lanes: Lanes) -> Self {
         let nibbles = usize::from(family.nibbles());
-        // Each lane has a row of 64 places. A 1621 leaves half of each free, so its flags need no row.
+        // Each lane has a row of 64 words. A 1621 leaves half of each row free, so its flags need
+        // no row of their own.
         let flags_at = if nibbles < 64 { nibbles } else { 64 * lanes.count() };
         let rows = (0..lanes.count()).map(|lane| 64 * lane).chain([flags_at]);
         let places = rows.flat_map(|row| row..row + nibbles).filter(|&place| place < BLOCK);
         let depth = (64 * lanes.count()).max(flags_at + nibbles).next_power_of_two();
         Self {
             ram: Memory::new(depth.min(BLOCK), places.map(|place| (place, 0))),
-            annex: Annex::new(),
+            dirty_flags: DirtyFlags::new(),
             lanes: constant(lanes.mask()),
             address_bits: constant(nibbles as u64 - 1),
             flags_at: constant((flags_at % BLOCK) as u64),
@@ -82,14 +84,14 @@ impl Store {
     }
 }
 
-impl Logic for Store {
+impl Logic for FrameStore {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, reading, writing, flagging, exists, collecting, clearing);
         dff_setup!(self, clock, at_lane, at_address, at_flag);
-        clock!(self, clock, ram, annex);
+        clock!(self, clock, ram, dirty_flags);
 
-        // Who has the RAM in the next cycle.
+        // Choose the RAM's address for the next cycle.
         self.collecting.d.next = self.collect.val();
         self.clearing.d.next = self.collecting.q.val();
         if self.fetch.val() || self.collect.val() || self.collecting.q.val() {
@@ -102,7 +104,7 @@ impl Logic for Store {
             self.at_flag.d.next = self.writing.q.val();
         }
 
-        // What it reads.
+        // The RAM's read port.
         self.place.next = bit_cast::<10, 6>(self.at_address.q.val() & self.address_bits.val());
         if self.at_flag.q.val() && !self.is_full.val() {
             self.place.next = self.place.val() | self.flags_at.val();
@@ -115,10 +117,10 @@ impl Logic for Store {
         self.ram.read_address.next = self.place.val();
         self.nibble.next = self.ram.read_data.val();
         self.flag.next = self.nibble.val().get_bit(0);
-        self.annex.address.next = 0.into();
+        self.dirty_flags.address.next = 0.into();
         if self.is_full.val() {
-            self.annex.address.next = self.at_address.q.val();
-            self.flag.next = self.annex.flag.val();
+            self.dirty_flags.address.next = self.at_address.q.val();
+            self.flag.next = self.dirty_flags.flag.val();
         }
 
         // A write. A reset of the painter may leave one cycle of `collecting`.
@@ -136,7 +138,7 @@ impl Logic for Store {
             && !self.quiet.val();
         self.flagging.d.next = self.changed.val();
 
-        // What it writes. Only bit 0 of a flag's place matters.
+        // The RAM's write port. Only bit 0 of a flag's word matters.
         self.setting_flag.next = self.flagging.q.val() || self.clearing.q.val();
         self.nibble_in.next = self.write.val().nibble;
         if self.at_flag.q.val() {
@@ -146,7 +148,7 @@ impl Logic for Store {
         self.ram.write_data.next = self.nibble_in.val();
         self.ram.write_enable.next = (self.writing.q.val() && self.exists.q.val())
             || (self.setting_flag.val() && !self.is_full.val());
-        self.annex.level.next = self.flagging.q.val();
-        self.annex.write.next = self.setting_flag.val() && self.is_full.val();
+        self.dirty_flags.level.next = self.flagging.q.val();
+        self.dirty_flags.write.next = self.setting_flag.val() && self.is_full.val();
     }
 }

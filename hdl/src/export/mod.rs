@@ -11,7 +11,7 @@ use crate::config::check_clock;
 use crate::{ConfigError, Display, DisplayConfig, Master, Slave, verilog};
 use ports::{DisplayPorts, MasterPorts, SlavePorts};
 
-/// What to export.
+/// The block that [`export`] turns into Verilog.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Core {
@@ -23,7 +23,7 @@ pub enum Core {
     Slave,
 }
 
-/// Verilator objects to how rust-hdl writes, in ways that do not change what it means.
+/// Verilator's lint rules that rust-hdl's output breaks harmlessly, each with the reason.
 const WAIVERS: [(&str, &str); 4] = [
     ("WIDTH", "literals are 32 bits wide, and are cut on assignment"),
     ("UNUSED", "inner blocks have 16 lanes, and synthesis drops the spare ones"),
@@ -31,8 +31,13 @@ const WAIVERS: [(&str, &str); 4] = [
     ("DECLFILENAME", "the file holds many modules"),
 ];
 
-/// The core as one Verilog file, whose header documents its ports. Every module's name begins
-/// with `name`, so cores with different names can share a design.
+/// Returns the core as one Verilog file, whose header documents its ports. Every module's name
+/// begins with `name`, so cores with different names can share a design.
+///
+/// # Errors
+///
+/// If `name` cannot name a Verilog module or names one of its signals, if the clock is not from 50
+/// kHz to 250 MHz, or if a slave is given more than one lane.
 pub fn export(core: Core, name: &str, config: DisplayConfig) -> Result<String, ConfigError> {
     check_name(name)?;
     let DisplayConfig { clock, chip, lanes, .. } = config;
@@ -44,7 +49,9 @@ pub fn export(core: Core, name: &str, config: DisplayConfig) -> Result<String, C
                     verilog(&mut DisplayPorts::<$count>::new(Display::new(config)?), name)
                 }
                 (Core::Master, $count) => {
-                    let (master, wr, rd) = (Master::new(clock)?, chip.wr_half(clock), chip.rd_half(clock));
+                    let master = Master::new(clock)?;
+                    let wr = chip.wr_half(clock);
+                    let rd = chip.rd_half(clock);
                     verilog(&mut MasterPorts::<$count, { 4 * $count }>::new(master, wr, rd), name)
                 })*
                 (Core::Slave, 1) => verilog(&mut SlavePorts::new(Slave::new(chip.family())), name),
@@ -76,30 +83,32 @@ fn header(core: Core, name: &str, config: DisplayConfig) -> String {
         Core::Master => ("bus master", include_str!("master.txt")),
         Core::Slave => ("stand-in", include_str!("slave.txt")),
     };
-    let mut facts = core.pace(config);
+    let mut statistics = core.pace(config);
     if core == Core::Display {
         if chip.family() == Family::Ht1621 {
-            facts += &format!("\nThe glass has {bias} bias and {} COM.", coms.count());
+            statistics += &format!("\nThe glass has {bias} bias and {} COM.", coms.count());
         }
         if refresh {
-            facts += "\nSet-up and RAM are sent again every half second.";
+            statistics += "\nSet-up and RAM are sent again every half second.";
         }
     }
     format!(
         "{name}: an HT162x {title} for N = {} x {chip}, on a clock of {clock}.\n\
-         Written by ht162x {} from rust-hdl. Licence: MIT OR Apache-2.0.\n{facts}\n\n{ports}",
+         Written by ht162x {} from rust-hdl. Licence: MIT OR Apache-2.0.\n{statistics}\n\n{ports}",
         lanes.count(),
         env!("CARGO_PKG_VERSION"),
     )
 }
 
 impl Core {
-    /// How fast the core drives or follows the bus, and what a slow clock costs, in a sentence or two.
+    /// Describes, in a sentence or two, how fast the core drives or follows the bus with this
+    /// clock.
     pub fn pace(self, config: DisplayConfig) -> String {
         let DisplayConfig { clock: Hertz(clock), chip, lanes, .. } = config;
         if self == Self::Slave {
             let ns = |cycles: u64| (cycles * 1_000_000_000).div_ceil(clock.into());
-            let (phase, hold) = (ns(Slave::SHORTEST_PHASE.0), ns(1));
+            let phase = ns(Slave::SHORTEST_PHASE.0);
+            let hold = ns(1);
             let slow = u128::from(phase) >= (chip.wr_period() / 2).as_nanos();
             return format!(
                 "It follows phases of over {phase} ns (4 cycles), with DATA held for over {hold} ns.{}",

@@ -1,10 +1,11 @@
-//! The cores behind plain ports, as wide as their lanes.
+//! Wrappers that give each exported core plain Verilog ports, sized for its number of lanes.
 
 use ht162x_spec::Cycles;
 
 use crate::kit::*;
 use crate::{Display, Kind, Master, Nibbles, Slave};
 
+/// The top module of an exported display. display.txt describes its ports.
 #[macro_rules_derive(Blank!)]
 #[derive(LogicBlock)]
 pub struct DisplayPorts<const LANES: usize> {
@@ -49,7 +50,8 @@ impl<const LANES: usize> Logic for DisplayPorts<LANES> {
     }
 }
 
-/// `BITS` is four times `LANES`.
+/// The top module of an exported master. master.txt describes its ports. `BITS` is four times
+/// `LANES`.
 #[macro_rules_derive(Blank!)]
 #[derive(LogicBlock)]
 pub struct MasterPorts<const LANES: usize, const BITS: usize> {
@@ -82,7 +84,8 @@ pub struct MasterPorts<const LANES: usize, const BITS: usize> {
 
 impl<const LANES: usize, const BITS: usize> MasterPorts<LANES, BITS> {
     pub fn new(master: Master, wr_half: Cycles, rd_half: Cycles) -> Self {
-        let (wr_half, rd_half) = (constant(wr_half.0), constant(rd_half.0));
+        let wr_half = constant(wr_half.0);
+        let rd_half = constant(rd_half.0);
         Self { master, wr_half, rd_half, plane: blanks(4), ..Blank::blank() }
     }
 }
@@ -136,6 +139,7 @@ impl<const LANES: usize, const BITS: usize> Logic for MasterPorts<LANES, BITS> {
     }
 }
 
+/// The top module of an exported slave. slave.txt describes its ports.
 #[macro_rules_derive(Blank!)]
 #[derive(LogicBlock)]
 pub struct SlavePorts {

@@ -1,4 +1,5 @@
-//! Finds what a design may not do if [`Step`](super::Step) is to clock it as its Verilog runs.
+//! Checks a design for constructs that [`Step`](super::Step) would simulate differently from its
+//! Verilog.
 
 use std::collections::BTreeSet;
 
@@ -8,39 +9,42 @@ use rust_hdl::prelude::*;
 
 use crate::export::is_keyword;
 
-/// Each slip in a design, as a sentence. `Step` runs a block again only when its own input or a
-/// child's output changes, and gives every register every edge. So a block may not:
+/// Returns one sentence for each rule that the design breaks. `Step` runs a block again only when
+/// its own input or a child's output changes, and gives every register every clock edge. So a block
+/// may not:
 ///
 /// - read a child's input, or a register's `d`;
 /// - do anything with its clock but hand it to its children, always and as it is.
 ///
 /// Nor may a field's name be a keyword, which rust-hdl would print as it stands.
 pub fn audit(design: &impl Block) -> Vec<String> {
-    let mut audit = Audit::default();
+    let mut audit = Auditor::default();
     design.accept("top", &mut audit);
-    audit.slips.into_iter().collect()
+    audit.violations.into_iter().collect()
 }
 
+/// A visitor that walks a design's blocks and their logic, and collects the broken rules.
 #[derive(Default)]
-struct Audit {
+struct Auditor {
     /// The block that is being visited, after its ancestors.
-    scopes: Vec<Scope>,
+    scopes: Vec<BlockScope>,
     /// How many `if`s and `match`es are round the statement that is being visited.
     conditions: usize,
-    slips: BTreeSet<String>,
+    violations: BTreeSet<String>,
 }
 
+/// One block on the path from the top of the design to the block being visited.
 #[derive(Default)]
-struct Scope {
+struct BlockScope {
     name: String,
     /// Its children's inputs, as `child.port`.
     driven: BTreeSet<String>,
 }
 
-impl Probe for Audit {
+impl Probe for Auditor {
     fn visit_start_scope(&mut self, name: &str, _node: &dyn Block) {
         self.check_name(name);
-        self.scopes.push(Scope { name: plain(name), ..Scope::default() });
+        self.scopes.push(BlockScope { name: plain(name), ..BlockScope::default() });
     }
 
     fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
@@ -63,7 +67,7 @@ impl Probe for Audit {
     }
 }
 
-impl VerilogVisitor for Audit {
+impl VerilogVisitor for Auditor {
     fn visit_statement(&mut self, statement: &VerilogStatement) {
         let chooses = matches!(statement, VerilogStatement::If(_) | VerilogStatement::Match(_));
         self.conditions += usize::from(chooses);
@@ -96,16 +100,16 @@ impl VerilogVisitor for Audit {
     }
 }
 
-impl Audit {
+impl Auditor {
     fn check_name(&mut self, name: &str) {
         if is_keyword(name) {
             self.note(format!("has a field named {name}, which is a keyword; rename it"));
         }
     }
 
-    fn note(&mut self, slip: String) {
+    fn note(&mut self, violation: String) {
         let path: Vec<&str> = self.scopes.iter().map(|scope| &*scope.name).collect();
-        self.slips.insert(format!("{} {slip}", path.join(".")));
+        self.violations.insert(format!("{} {violation}", path.join(".")));
     }
 }
 

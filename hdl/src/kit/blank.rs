@@ -1,26 +1,30 @@
-//! What `Default` would be for a block, if rust-hdl's constants had one.
+//! A substitute for `Default`, which blocks cannot derive because rust-hdl's constants lack it.
 
 use std::any::type_name;
 use std::ops::BitXor;
 
 use rust_hdl::prelude::*;
 
-/// A constructor names its constants and the children that have some, and takes the rest from
+/// Makes a value whose signals, registers and constants are all zero. A block's constructor sets
+/// its constants and the children that need parameters, and takes its other fields from
 /// `..Blank::blank()`.
 pub trait Blank: Sized {
-    /// It is, or holds, a constant or a list: so a blank one is not the intended hardware.
+    /// The type is or contains a constant or a list. A blank value is then not the intended
+    /// hardware, so it must be built with `new()`.
     const NEEDS_NEW: bool = false;
 
-    /// With every constant 0, and every list empty.
+    /// A value with every constant 0, and every list empty.
     fn blank() -> Self;
 
-    /// The same, as a field of a blank parent.
+    /// A blank value for a field of a blank parent. If the type needs `new()`, the value is marked
+    /// as a placeholder.
     fn stand_in() -> Self {
         Self::blank()
     }
 }
 
-/// Derives [`Blank`] for a wrapper that only becomes Verilog, and for a primitive.
+/// Derives [`Blank`] for a struct that does not use `hardware!`: a primitive, or a wrapper that is
+/// never simulated.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! Blank {
@@ -35,17 +39,17 @@ macro_rules! Blank {
     };
 }
 
-/// Where a block came from. rust-hdl connects a design before any use of it, which is when a
-/// stand-in that was left in place is found.
+/// Records whether a block was properly constructed or is a placeholder. rust-hdl connects every
+/// design before using it, and connecting a placeholder panics.
 pub enum Origin {
-    /// From its constructor, or it needs none.
+    /// The block came from its constructor, or needs none.
     Built,
-    /// From its parent's `Blank`, though this type has a `new()`.
+    /// The block is a placeholder from its parent's `Blank`, although this type needs `new()`.
     StandIn(&'static str),
 }
 
 impl Origin {
-    /// That of a `T` that is a field of a blank parent.
+    /// The origin of a `T` that is a field of a blank parent.
     pub fn stand_in_for<T: Blank>() -> Self {
         if T::NEEDS_NEW { Self::StandIn(type_name::<T>()) } else { Self::Built }
     }
@@ -113,7 +117,7 @@ impl<T> Blank for Vec<T> {
     }
 }
 
-/// So many blank fields.
+/// A list of `count` blank fields.
 pub fn blanks<T: Blank>(count: usize) -> Vec<T> {
     (0..count).map(|_| T::stand_in()).collect()
 }

@@ -1,21 +1,23 @@
 use super::*;
 
-/// A [`Timer`] for periods that are no whole number of cycles, such as a UART's 8 1/3 at 12 Mbaud.
-/// Each period is rounded, and what is left over is carried into the next.
+/// A fractional clock divider: a [`Timer`] for periods that are not a whole number of cycles, such
+/// as a UART bit of 8 1/3 cycles. Each period is rounded, and the remainder is carried into the
+/// next.
 ///
-/// It counts in ninths of a cycle, because a bit's time is known as the length of nine.
+/// It counts in ninths of a cycle, because the UART measures the length of nine bits.
 #[macro_rules_derive(Blank!)]
 #[derive(LogicBlock)]
 pub struct Divider {
     /// The clock.
     pub clock: Signal<In, Clock>,
-    /// The period in ninths, less the nine of the cycle in which it is read.
+    /// The period in ninths of a cycle, minus 9 for the cycle in which it is loaded.
     pub ninths: Signal<In, Bits<16>>,
     /// While this is high, time runs twice as fast.
-    pub hurry: Signal<In, Bit>,
-    /// The period is over, or it is stopped. Unless `stop` is high, the next begins at once.
+    pub double_speed: Signal<In, Bit>,
+    /// The period is over, or the divider is stopped. Unless `stop` is high, the next period begins
+    /// at once.
     pub done: Signal<Out, Bit>,
-    /// Abandons the period, and what was left over.
+    /// Abandons the period, and clears the remainder.
     pub stop: Signal<In, Bit>,
     /// The ninths that are left, in two's complement.
     left: DFF<Bits<16>>,
@@ -48,7 +50,7 @@ impl Logic for Divider {
         self.done.next = (self.left.q.val() & self.sign_bit.val()).any();
         if self.done.val() {
             self.step.next = self.ninths.val();
-        } else if self.hurry.val() {
+        } else if self.double_speed.val() {
             self.step.next = 0xffee.into(); // -18
         } else {
             self.step.next = 0xfff7.into(); // -9
@@ -61,12 +63,16 @@ impl Logic for Divider {
 }
 
 impl Divider {
-    /// The ninths that go by in each cycle, while it does nothing but count.
+    /// How many ninths pass in each cycle, or `None` if the divider is not just counting.
     fn pace(&self) -> Option<u64> {
-        (!self.done.val() && !self.stop.val()).then_some(if self.hurry.val() { 18 } else { 9 })
+        (!self.done.val() && !self.stop.val()).then_some(if self.double_speed.val() {
+            18
+        } else {
+            9
+        })
     }
 
-    /// Counts the edges that it was not run for. No output shows them.
+    /// Applies the clock edges that the simulation skipped. They changed no output.
     #[inline]
     fn catch_up(&mut self, now: Edge) {
         if let Some(pace) = self.pace() {
@@ -102,7 +108,7 @@ impl Step for Divider {
     #[inline]
     fn settle(&mut self, now: Edge) -> bool {
         self.catch_up(now);
-        if self.ninths.take() | self.hurry.take() | self.stop.take() {
+        if self.ninths.take() | self.double_speed.take() | self.stop.take() {
             self.update();
         }
         false

@@ -4,9 +4,9 @@ use super::{Blank, Edge, Step};
 
 /// An iCE40's block RAM: words of `W` bits, with one port to read and one to write.
 ///
-/// What is read from an address in the cycle that it is written is undefined, as it is on the
-/// chip, and so is a word that was never given a value. The simulation spoils both, so a block
-/// that relies on either differs from its Verilog.
+/// Two reads are undefined, as on the FPGA: a word in the cycle in which it is written, and a word
+/// that was never given a value. The simulation returns wrong data for both, so a block that relies
+/// on either differs from its Verilog.
 #[derive(LogicBlock)]
 pub struct Memory<const W: usize, const N: usize> {
     /// The clock.
@@ -28,8 +28,8 @@ pub struct Memory<const W: usize, const N: usize> {
 impl<const W: usize, const N: usize> Memory<W, N> {
     const ONES: u16 = u16::MAX >> (16 - W);
 
-    /// With `depth` words, a power of two; higher address bits are ignored. At power-up, these
-    /// addresses hold these words.
+    /// Builds a RAM of `depth` words, a power of two; higher address bits are ignored. `initial`
+    /// lists addresses with their words at power-up.
     pub fn new(depth: usize, initial: impl IntoIterator<Item = (usize, u16)>) -> Self {
         let initial: Vec<(usize, u16)> = initial.into_iter().collect();
         let mut words = vec![Self::ONES; depth];

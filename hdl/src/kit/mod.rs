@@ -1,5 +1,5 @@
-//! What a block is made of. Each block's file imports all of this, and
-//! docs/architecture.md has the rules that it must keep.
+//! The primitives and macros that blocks are built from. Each block's file imports all of them.
+//! docs/architecture.md lists the rules that a block must keep.
 
 mod audit;
 mod blank;
@@ -24,8 +24,8 @@ pub use timer::Timer;
 pub use crate::config::{constant, delay, ones_up_to};
 pub use crate::{Blank, hardware};
 
-/// Makes a struct a block: a rust-hdl `LogicBlock` that is [`Blank`], and that the virtual board
-/// can [`Step`]. The three fields that it adds are not in the Verilog.
+/// Turns a struct into a block. It derives rust-hdl's `LogicBlock`, [`Blank`] and [`Step`]. The
+/// three fields that it adds do not appear in the Verilog.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! hardware {

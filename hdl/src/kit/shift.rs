@@ -2,13 +2,14 @@ use std::ops::{Shl, Shr};
 
 use rust_hdl::prelude::*;
 
-/// How far to shift, as in `sum >> BitsAlong(8)`: a shift by a plain number, and `get_bits`, are
-/// simulated with big integers. rust-hdl takes any name that begins with `Bits` for a cast.
+/// A shift distance in bits, as in `sum >> BitsAlong(8)`. rust-hdl simulates a shift by a plain
+/// number, and `get_bits`, with slow big integers; this type avoids them. Its name begins with
+/// `Bits` so that rust-hdl prints it as a cast.
 #[derive(Clone, Copy)]
 pub struct BitsAlong(pub u32);
 
 impl BitsAlong {
-    /// The width of that cast.
+    /// The width of the cast that rust-hdl prints.
     pub fn bits(self) -> usize {
         5
     }

@@ -12,14 +12,17 @@ use rust_hdl::prelude::*;
 /// The number of a rising clock edge. The first is 1.
 pub type Edge = u64;
 
-/// A field of a single-clock design that has been settled once by `simulate`.
+/// Event-driven simulation of one field of a design: a signal, a register or a child block. The
+/// design must have one clock, and must have been settled once by `simulate`.
 pub trait Step {
-    /// The first edge that will change it, if its inputs stay. One that is past means the next.
+    /// The first edge that will change this field if its inputs stay the same. An edge in the past
+    /// means the next edge.
     fn due(&self) -> Edge {
         Edge::MAX
     }
 
-    /// Applies this edge, when none before it is due. True if the parent must run again.
+    /// Applies the edge `now`. No earlier edge may be due. Returns true if the parent must run
+    /// again.
     fn edge(&mut self, _now: Edge) -> bool {
         false
     }

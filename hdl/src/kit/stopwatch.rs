@@ -2,7 +2,8 @@ use ht162x_spec::Cycles;
 
 use super::*;
 
-/// Measures a pulse. A simulation skips the cycles in which it counts.
+/// Measures the length of a pulse in cycles. The simulation skips the cycles in which it only
+/// counts.
 #[macro_rules_derive(Blank!)]
 #[derive(LogicBlock)]
 pub struct Stopwatch<const N: usize> {
@@ -10,22 +11,23 @@ pub struct Stopwatch<const N: usize> {
     pub clock: Signal<In, Clock>,
     /// The pulse.
     pub pulse: Signal<In, Bit>,
-    /// Its length: from the cycle in which it is low again, to the first cycle of the next. At other
-    /// times this is undefined, and differs between the simulation and the Verilog.
+    /// The pulse's length. It is valid from the cycle in which the pulse is low again to the first
+    /// cycle of the next pulse. At other times it is undefined, and differs between the simulation
+    /// and the Verilog.
     pub cycles: Signal<Out, Bits<N>>,
-    /// It has grown too long to count, so `cycles` means nothing.
+    /// The pulse is too long to count, so `cycles` means nothing.
     pub overrun: Signal<Out, Bit>,
     count: DFF<Bits<N>>,
     running: DFF<Bit>,
     used_bits: Constant<Bits<N>>,
-    /// The bit above those.
+    /// The bit above `used_bits`.
     overrun_bit: Constant<Bits<N>>,
     /// For [`Step`]: the edge at which `count` was last right.
     _counted: Edge,
 }
 
 impl<const N: usize> Stopwatch<N> {
-    /// For pulses of up to this length, and then to the next power of two.
+    /// Builds a stopwatch for pulses of up to `longest`, rounded up to a power of two.
     pub fn up_to(longest: Cycles) -> Self {
         let used_bits: Constant<Bits<N>> = ones_up_to(longest.0);
         Self { overrun_bit: constant(used_bits.val().to_u64() + 1), used_bits, ..Blank::blank() }
@@ -52,7 +54,7 @@ impl<const N: usize> Stopwatch<N> {
         self.pulse.val() && self.running.q.val() && !self.overrun.val()
     }
 
-    /// Counts the edges that it was not run for.
+    /// Applies the clock edges that the simulation skipped.
     #[inline]
     fn catch_up(&mut self, now: Edge) {
         if self.is_counting() {

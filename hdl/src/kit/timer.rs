@@ -2,16 +2,16 @@ use ht162x_spec::Cycles;
 
 use super::*;
 
-/// Counts a delay. A simulation skips the cycles in which only timers count.
+/// A down-counter that times a delay. The simulation skips the cycles in which only timers count.
 #[derive(LogicBlock)]
 pub struct Timer<const N: usize> {
     /// The clock.
     pub clock: Signal<In, Clock>,
     /// Begins the delay, or begins it again.
     pub start: Signal<In, Bit>,
-    /// Its length, read with `start`. Less than 2 counts as 2.
+    /// The delay in cycles, sampled with `start`. A value under 2 counts as 2.
     pub cycles: Signal<In, Bits<N>>,
-    /// High from `cycles` cycles after `start`, and before the first.
+    /// Rises `cycles` cycles after `start`. It is also high before the first `start`.
     pub done: Signal<Out, Bit>,
     left: DFF<Bits<N>>,
     running: DFF<Bit>,
@@ -23,7 +23,7 @@ pub struct Timer<const N: usize> {
 }
 
 impl<const N: usize> Timer<N> {
-    /// With no more bits than this delay needs.
+    /// Builds a timer with just enough bits for delays of up to `longest`.
     pub fn up_to(longest: Cycles) -> Self {
         Self { used_bits: ones_up_to(longest.0), ..Self::blank() }
     }
@@ -72,7 +72,7 @@ impl<const N: usize> Timer<N> {
         self.running.q.val() && !self.start.val()
     }
 
-    /// Counts the edges that it was not run for. No output shows them.
+    /// Applies the clock edges that the simulation skipped. They changed no output.
     #[inline]
     fn catch_up(&mut self, now: Edge) {
         if self.is_counting() {

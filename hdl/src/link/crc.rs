@@ -2,7 +2,7 @@ use ht162x_spec::link::CRC;
 
 use crate::kit::*;
 
-/// The link's CRC, a byte a cycle.
+/// Computes the link's CRC-32, one byte in each cycle.
 #[apply(hardware!)]
 pub struct Crc {
     pub clock: Signal<In, Clock>,
@@ -10,16 +10,17 @@ pub struct Crc {
     /// Adds `octet`.
     pub add: Signal<In, Bit>,
     pub octet: Signal<In, Bits<8>>,
-    /// With `add`, moves `value` down a byte instead, so that all four pass its low end.
+    /// Makes `add` shift `value` down by a byte instead, so that its four bytes can be read from
+    /// the low end in turn.
     pub unload: Signal<In, Bit>,
     /// The CRC of the bytes since `clear` or power-up. It is sent low byte first.
     pub value: Signal<Out, Bits<32>>,
 
-    /// The usual register, inverted: so it starts at 0, and needs no last step.
+    /// The usual CRC register, inverted. It therefore starts at 0, and needs no final inversion.
     sum: DFF<Bits<32>>,
     leaving: Signal<Local, Bits<8>>,
     added: Signal<Local, Bits<32>>,
-    /// For each bit of the byte that leaves the register, what it puts back.
+    /// For each bit of the byte that leaves the register, the remainder to XOR back in.
     remainders: Vec<Constant<Bits<32>>>,
 }
 

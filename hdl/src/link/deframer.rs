@@ -3,8 +3,9 @@ use ht162x_spec::link::{CRC, CRC_BYTES, HEADER_BYTES};
 use super::crc::Crc;
 use crate::kit::*;
 
-/// Undoes COBS, and judges each packet when its delimiter arrives. Any delimiter puts it back in
-/// step, so it needs no reset. Bytes must come four cycles apart or more, or two after a delimiter.
+/// Turns the UART's bytes into packets: it decodes COBS, and checks each packet's length and CRC
+/// when its delimiter arrives. Any delimiter resynchronizes it, so it needs no reset. Bytes must
+/// come at least four cycles apart, or two after a delimiter.
 #[apply(hardware!)]
 pub struct Deframer {
     pub clock: Signal<In, Clock>,
@@ -20,14 +21,14 @@ pub struct Deframer {
     crc: Crc,
     /// Bytes until the next COBS code.
     left: DFF<Bits<8>>,
-    /// That code stands for a zero.
+    /// The next COBS code stands for a zero byte.
     zero_due: DFF<Bit>,
     /// A byte has come since the last delimiter.
     begun: DFF<Bit>,
-    /// It stops counting at `shortest`.
+    /// The packet's length so far. It stops counting at `shortest`.
     length: DFF<Bits<4>>,
     /// The packet would be good if it ended here.
-    sound: DFF<Bit>,
+    is_intact: DFF<Bit>,
     decoded: DFF<Bits<8>>,
     emitting: DFF<Bit>,
     passed: DFF<Bit>,
@@ -53,7 +54,7 @@ impl Deframer {
 impl Logic for Deframer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, left, zero_due, begun, length, sound);
+        dff_setup!(self, clock, left, zero_due, begun, length, is_intact);
         dff_setup!(self, clock, decoded, emitting, passed, failed);
         clock!(self, clock, crc);
         self.octet.next = self.decoded.q.val();
@@ -64,7 +65,7 @@ impl Logic for Deframer {
         self.crc.add.next = self.emitting.q.val();
         self.crc.unload.next = false;
         self.crc.clear.next = self.passed.q.val() || self.failed.q.val();
-        self.sound.d.next = self.crc.value.val() == self.residue.val()
+        self.is_intact.d.next = self.crc.value.val() == self.residue.val()
             && self.left.q.val() == 0
             && self.length.q.val() == self.shortest.val();
         if self.emitting.q.val() && self.length.q.val() != self.shortest.val() {
@@ -82,8 +83,8 @@ impl Logic for Deframer {
             self.begun.d.next = self.wire_octet.val().any();
             self.left.d.next = self.run.val() - 1;
             if self.wire_octet.val() == 0 {
-                self.passed.d.next = self.sound.q.val();
-                self.failed.d.next = self.begun.q.val() && !self.sound.q.val();
+                self.passed.d.next = self.is_intact.q.val();
+                self.failed.d.next = self.begun.q.val() && !self.is_intact.q.val();
                 self.left.d.next = 0.into();
                 self.zero_due.d.next = false;
                 self.length.d.next = 0.into();

@@ -1,14 +1,17 @@
 use ht162x_spec::link::Features;
 
-use super::{Job, Order, Progress, Pulses, deframer::Deframer, framer::Framer, header::Header};
-use super::{inbox::Inbox, metronome::Metronome, outbox::Outbox};
+use super::{
+    Job, JobProgress, JobRequest, Pulses, deframer::Deframer, framer::Framer, header::HeaderParser,
+};
+use super::{inbox::Inbox, outbox::Outbox, timebase::Timebase};
 use super::{reporter::Reporter, sequencer::Sequencer};
 use crate::config::LinkConfig;
 use crate::kit::*;
-use crate::uart::{Rate, Receiver, Transmitter};
+use crate::uart::{BaudRange, Receiver, Transmitter};
 
-/// Gives a server each request once and in order, and sends the replies. It answers the requests
-/// for a report itself.
+/// The board's end of the link protocol. It receives packets from the UART, gives a server each
+/// request once and in order, and sends the replies. It answers requests for a status report
+/// itself.
 #[apply(hardware!)]
 pub struct Endpoint {
     pub clock: Signal<In, Clock>,
@@ -16,8 +19,8 @@ pub struct Endpoint {
     pub reset: Signal<In, Bit>,
     pub rx: Signal<In, Bit>,
     pub tx: Signal<Out, Bit>,
-    pub order: Signal<Out, Order>,
-    pub progress: Signal<In, Progress>,
+    pub job_request: Signal<Out, JobRequest>,
+    pub progress: Signal<In, JobProgress>,
     /// Each lane's IRQ pin, whose falls the report counts.
     pub irq_n: Signal<In, Bits<16>>,
     pub pulses: Signal<Out, Pulses>,
@@ -25,14 +28,14 @@ pub struct Endpoint {
     receiver: Receiver,
     deframer: Deframer,
     inbox: Inbox,
-    header: Header,
+    header: HeaderParser,
     sequencer: Sequencer,
     reporter: Reporter,
     framer: Framer,
     outbox: Outbox,
     transmitter: Transmitter,
-    metronome: Metronome,
-    /// The host is trying rates out, so damage is to be expected.
+    timebase: Timebase,
+    /// The host is trying out baud rates, so errors are expected and are not counted.
     on_trial: DFF<Bit>,
     crc_error: Signal<Local, Bit>,
     framing_error: Signal<Local, Bit>,
@@ -40,21 +43,21 @@ pub struct Endpoint {
 }
 
 impl Endpoint {
-    /// For a server that has these features.
+    /// Builds an endpoint for a server that has these features.
     pub fn new(config: LinkConfig, features: Features) -> Self {
-        let rate = Rate::new(config.clock, config.baud, config.any_rate);
+        let rate = BaudRange::new(config.clock, config.baud, config.any_rate);
         let own = Features::PEEK.and(Features::ANY_RATE.when(config.any_rate));
         Self {
             receiver: Receiver::new(rate),
             deframer: Deframer::new(),
             inbox: Inbox::new(config.inbox),
-            header: Header::new(),
+            header: HeaderParser::new(),
             sequencer: Sequencer::new(),
             reporter: Reporter::new(config, features.and(own)),
             framer: Framer::new(),
             outbox: Outbox::new(),
             transmitter: Transmitter::new(rate),
-            metronome: Metronome::new(config.clock),
+            timebase: Timebase::new(config.clock),
             ..Blank::blank()
         }
     }
@@ -65,9 +68,9 @@ impl Logic for Endpoint {
     fn update(&mut self) {
         dff_setup!(self, clock, on_trial);
         clock!(self, clock, receiver, deframer, inbox, header, sequencer);
-        clock!(self, clock, reporter, framer, outbox, transmitter, metronome);
-        self.pulses.next.tick = self.metronome.tick.val();
-        self.pulses.next.half_second = self.metronome.half_second.val();
+        clock!(self, clock, reporter, framer, outbox, transmitter, timebase);
+        self.pulses.next.tick = self.timebase.tick.val();
+        self.pulses.next.half_second = self.timebase.half_second.val();
 
         // From the pin to the inbox.
         self.receiver.rx.next = self.rx.val();
@@ -89,7 +92,7 @@ impl Logic for Endpoint {
         self.header.valid.next = self.inbox.valid.val();
         self.header.expected.next = self.sequencer.expected.val();
         self.sequencer.reset.next = self.reset.val();
-        self.sequencer.roomy.next = self.outbox.roomy.val();
+        self.sequencer.has_room.next = self.outbox.has_room.val();
         self.sequencer.headed.next = self.header.done.val();
         self.sequencer.kind.next = self.header.kind.val();
         self.sequencer.asked.next = self.header.job.val();
@@ -99,16 +102,16 @@ impl Logic for Endpoint {
         self.sequencer.reported.next = self.reporter.done.val();
         self.sequencer.drained.next = self.at_end.val();
         self.sequencer.ready.next = self.framer.ready.val();
-        self.order.next.asked = self.header.job.val();
-        self.order.next.job = self.sequencer.job.val();
-        self.order.next.word = self.header.word.val();
-        self.order.next.last = self.header.last.val();
-        self.order.next.pair = self.header.pair.val();
-        self.order.next.octet = self.inbox.octet.val();
-        self.order.next.valid = self.inbox.valid.val() && !self.inbox.ended.val();
-        self.order.next.ended = self.at_end.val();
-        self.order.next.roomy = self.outbox.roomy.val();
-        self.order.next.reply_ready = self.framer.ready.val();
+        self.job_request.next.asked = self.header.job.val();
+        self.job_request.next.job = self.sequencer.job.val();
+        self.job_request.next.word = self.header.word.val();
+        self.job_request.next.last = self.header.last.val();
+        self.job_request.next.pair = self.header.pair.val();
+        self.job_request.next.octet = self.inbox.octet.val();
+        self.job_request.next.valid = self.inbox.valid.val() && !self.inbox.ended.val();
+        self.job_request.next.ended = self.at_end.val();
+        self.job_request.next.has_room = self.outbox.has_room.val();
+        self.job_request.next.reply_ready = self.framer.ready.val();
 
         // The report.
         if self.reset.val() || self.sequencer.job.val() == Job::Hello {
@@ -131,7 +134,7 @@ impl Logic for Endpoint {
         self.reporter.active.next = self.sequencer.reporting.val();
         self.reporter.ready.next = self.framer.ready.val();
 
-        // From whoever has a byte of the reply, to the pin.
+        // From the block that has the next byte of the reply, to the pin.
         self.framer.reset.next = self.reset.val();
         self.framer.ended.next = self.sequencer.ended.val();
         self.framer.valid.next = self.sequencer.valid.val()

@@ -1,14 +1,15 @@
 use super::crc::Crc;
 use crate::kit::*;
 
+/// The part of the reply that is being passed on: its body, its CRC, or its end.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
-enum Section {
+enum ReplySection {
     Body,
     Check,
     Finish,
 }
 
-/// Passes a reply to the outbox, and adds its CRC. A byte takes three cycles.
+/// Passes a reply's bytes to the outbox, and appends its CRC. Each byte takes three cycles.
 #[apply(hardware!)]
 pub struct Framer {
     pub clock: Signal<In, Clock>,
@@ -25,7 +26,7 @@ pub struct Framer {
     pub finish: Signal<Out, Bit>,
 
     crc: Crc,
-    section: DFF<Section>,
+    section: DFF<ReplySection>,
     /// Counts four cycles to each byte of the CRC, and then keeps `finish` apart from any byte.
     step: DFF<Bits<4>>,
     /// The reply has a byte, so a reset must end it.
@@ -49,44 +50,45 @@ impl Logic for Framer {
         clock!(self, clock, crc);
         self.add.next = self.passing.q.val();
         self.adding.next = self.passed.q.val();
-        self.finish.next = self.section.q.val() == Section::Finish && self.step.q.val() == 3;
+        self.finish.next = self.section.q.val() == ReplySection::Finish && self.step.q.val() == 3;
         self.crc.octet.next = self.passed.q.val();
         self.crc.add.next = self.passing.q.val();
-        self.crc.unload.next = self.section.q.val() != Section::Body;
-        self.crc.clear.next = self.section.q.val() == Section::Finish;
-        self.ready.next =
-            self.section.q.val() == Section::Body && !self.passing.q.val() && !self.resting.q.val();
+        self.crc.unload.next = self.section.q.val() != ReplySection::Body;
+        self.crc.clear.next = self.section.q.val() == ReplySection::Finish;
+        self.ready.next = self.section.q.val() == ReplySection::Body
+            && !self.passing.q.val()
+            && !self.resting.q.val();
         self.resting.d.next = self.passing.q.val();
 
         self.passing.d.next = false;
         self.step.d.next = self.step.q.val() + 1;
         match self.section.q.val() {
-            Section::Body => {
+            ReplySection::Body => {
                 self.step.d.next = 0.into();
                 self.passed.d.next = self.octet.val();
                 if self.reset.val() {
                     if self.begun.q.val() {
-                        self.section.d.next = Section::Finish;
+                        self.section.d.next = ReplySection::Finish;
                     }
                 } else if self.valid.val() && self.ready.val() {
                     self.begun.d.next = true;
                     self.passing.d.next = !self.ended.val();
                     if self.ended.val() {
-                        self.section.d.next = Section::Check;
+                        self.section.d.next = ReplySection::Check;
                     }
                 }
             }
-            Section::Check => {
+            ReplySection::Check => {
                 self.passing.d.next = (self.step.q.val() & 3) == 0;
                 self.passed.d.next = bit_cast::<8, 32>(self.crc.value.val());
                 if self.step.q.val().all() {
-                    self.section.d.next = Section::Finish;
+                    self.section.d.next = ReplySection::Finish;
                 }
             }
             _ => {
                 self.begun.d.next = false;
                 if self.step.q.val() == 5 {
-                    self.section.d.next = Section::Body;
+                    self.section.d.next = ReplySection::Body;
                 }
             }
         }

@@ -2,7 +2,8 @@ use ht162x_spec::link::{HEADER_BYTES, kind};
 
 use crate::kit::*;
 
-/// What a request asks for. Each has its kind's number, so decoding costs next to nothing.
+/// The kind of a request, decoded. The variants are in the order of the kinds' numbers, so decoding
+/// takes almost no logic.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 pub enum Job {
     Nothing,
@@ -21,11 +22,13 @@ pub enum Job {
     Picture,
 }
 
-/// Takes the header off a request. The inbox holds none that is shorter.
+/// Reads the six header bytes of a request from the inbox, and holds their fields. The inbox never
+/// holds a shorter request.
 #[apply(hardware!)]
-pub struct Header {
+pub struct HeaderParser {
     pub clock: Signal<In, Clock>,
-    /// High until `done`. The fields then stay until it is high again.
+    /// The sequencer holds this high until `done`. The fields then stay valid until it is high
+    /// again.
     pub active: Signal<In, Bit>,
     pub done: Signal<Out, Bit>,
     pub octet: Signal<In, Bits<8>>,
@@ -39,7 +42,7 @@ pub struct Header {
     /// The request's number was the `expected` one.
     pub in_order: Signal<Out, Bit>,
     pub word: Signal<Out, Bits<16>>,
-    /// `first`, and above it `last`.
+    /// The `first` field in the low byte, and the `last` field in the high byte.
     pub pair: Signal<Out, Bits<16>>,
     pub last: Signal<Out, Bits<8>>,
 
@@ -56,7 +59,7 @@ pub struct Header {
     jobs: Vec<Constant<Job>>,
 }
 
-impl Header {
+impl HeaderParser {
     pub fn new() -> Self {
         let table = [
             (kind::HELLO, Job::Hello),
@@ -82,7 +85,7 @@ impl Header {
     }
 }
 
-impl Logic for Header {
+impl Logic for HeaderParser {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, place, short_kind, decoded, matched, fields);

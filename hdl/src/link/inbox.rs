@@ -1,12 +1,13 @@
 use ht162x_spec::link::CRC_BYTES;
 
-use super::queue::Queue;
+use super::ring_buffer::RingBuffer;
 use crate::kit::*;
 
-/// Holds requests, and releases each only when all of it has arrived with a good CRC.
+/// The buffer for incoming requests. It releases a request only when all of it has arrived with a
+/// good CRC.
 ///
-/// After a good packet it takes a cycle each to step back over the CRC, to put a mark there, and
-/// to release it all. Bytes come further apart than that.
+/// After a good packet it takes three cycles: to step back over the CRC, to write an end mark
+/// there, and to release the packet. Bytes arrive further apart than that.
 #[apply(hardware!)]
 pub struct Inbox {
     pub clock: Signal<In, Clock>,
@@ -24,19 +25,20 @@ pub struct Inbox {
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
 
-    queue: Queue<13>,
+    ring_buffer: RingBuffer<13>,
     /// The next free place.
     at: DFF<Bits<13>>,
     /// Where this packet began.
     limit: DFF<Bits<13>>,
     putting: DFF<Bit>,
     just_put: DFF<Bit>,
-    /// This packet has taken the last place. One must stay free, or the ring would look empty.
-    spoilt: DFF<Bit>,
+    /// This packet has filled the buffer. One entry must stay free, or the ring would look empty.
+    overflowed: DFF<Bit>,
     trimming: DFF<Bit>,
     marking: DFF<Bit>,
     releasing: DFF<Bit>,
-    /// The entry on offer. A cycle of its own brings it across the chip from any RAM block.
+    /// The entry on offer. This register gives the signal a whole cycle to cross the FPGA from any
+    /// RAM block.
     head: DFF<Bits<9>>,
     head_valid: DFF<Bit>,
     step: Signal<Local, Bits<13>>,
@@ -45,10 +47,10 @@ pub struct Inbox {
 }
 
 impl Inbox {
-    /// With so many places, a power of two. It holds one byte fewer.
+    /// Builds an inbox of `places` entries, a power of two. It holds one byte fewer than that.
     pub fn new(places: u16) -> Self {
         Self {
-            queue: Queue::new(places),
+            ring_buffer: RingBuffer::new(places),
             minus_crc: constant((1 << 13) - CRC_BYTES as u64),
             used_bits: ones_up_to(u64::from(places) - 1),
             ..Blank::blank()
@@ -59,38 +61,41 @@ impl Inbox {
 impl Logic for Inbox {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, at, limit, putting, just_put, spoilt, trimming, marking, releasing);
+        dff_setup!(
+            self, clock, at, limit, putting, just_put, overflowed, trimming, marking, releasing
+        );
         dff_setup!(self, clock, head, head_valid);
-        clock!(self, clock, queue);
+        clock!(self, clock, ring_buffer);
         self.octet.next = bit_cast::<8, 9>(self.head.q.val());
         self.ended.next = self.head.q.val().get_bit(8);
         self.valid.next = self.head_valid.q.val();
-        self.queue.ready.next = !self.head_valid.q.val();
+        self.ring_buffer.ready.next = !self.head_valid.q.val();
         if self.head_valid.q.val() {
             self.head_valid.d.next = !self.ready.val();
-        } else if self.queue.valid.val() {
-            self.head.d.next = self.queue.entry.val();
+        } else if self.ring_buffer.valid.val() {
+            self.head.d.next = self.ring_buffer.entry.val();
             self.head_valid.d.next = true;
         }
         if self.reset.val() {
             self.head_valid.d.next = false;
         }
 
-        self.queue.flush.next = self.reset.val();
-        self.queue.limit.next = self.limit.q.val();
-        self.queue.put.next = self.putting.q.val();
-        self.queue.put_at.next = self.at.q.val();
-        self.queue.put_entry.next =
+        self.ring_buffer.flush.next = self.reset.val();
+        self.ring_buffer.limit.next = self.limit.q.val();
+        self.ring_buffer.put.next = self.putting.q.val();
+        self.ring_buffer.put_at.next = self.at.q.val();
+        self.ring_buffer.put_entry.next =
             bit_cast::<9, 8>(self.arriving.val()).replace_bit(8, self.marking.q.val());
-        self.overflow.next = self.good.val() && self.spoilt.q.val();
+        self.overflow.next = self.good.val() && self.overflowed.q.val();
 
-        self.trimming.d.next = self.good.val() && !self.spoilt.q.val();
+        self.trimming.d.next = self.good.val() && !self.overflowed.q.val();
         self.marking.d.next = self.trimming.q.val();
         self.releasing.d.next = self.marking.q.val();
-        self.putting.d.next = (self.strobe.val() && !self.spoilt.q.val()) || self.trimming.q.val();
+        self.putting.d.next =
+            (self.strobe.val() && !self.overflowed.q.val()) || self.trimming.q.val();
         self.just_put.d.next = self.putting.q.val();
-        if self.just_put.q.val() && self.at.q.val() == self.queue.tail.val() {
-            self.spoilt.d.next = true;
+        if self.just_put.q.val() && self.at.q.val() == self.ring_buffer.tail.val() {
+            self.overflowed.d.next = true;
         }
         if self.releasing.q.val() {
             self.limit.d.next = self.at.q.val();
@@ -101,7 +106,7 @@ impl Logic for Inbox {
             self.step.next = self.minus_crc.val();
         }
         if self.bad.val() || self.overflow.val() {
-            self.spoilt.d.next = false;
+            self.overflowed.d.next = false;
             self.at.d.next = self.limit.q.val();
         } else if self.putting.q.val() || self.trimming.q.val() {
             self.at.d.next = (self.at.q.val() + self.step.val()) & self.used_bits.val();

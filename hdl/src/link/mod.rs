@@ -13,40 +13,41 @@ mod endpoint;
 mod framer;
 mod header;
 mod inbox;
-mod metronome;
 mod outbox;
-mod queue;
 mod reporter;
+mod ring_buffer;
 mod sequencer;
+mod timebase;
 
 use rust_hdl::prelude::*;
 
 pub use endpoint::Endpoint;
 pub use header::Job;
 
-/// What the link gives its server. docs/link.md says what the fields mean to each job.
+/// The signals from the link to its server: the current request, and flow control for the reply.
+/// docs/link.md says what the fields mean to each job.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-pub struct Order {
-    /// What the latest request asks for. The server says whether that is `allowed`.
+pub struct JobRequest {
+    /// The job that the latest request asks for. The server answers with `allowed`.
     pub asked: Job,
-    /// The same while it is to be carried out, until `finished`; and `Nothing` between two.
+    /// The job to run now. It stays until `finished`, and is `Nothing` between two jobs.
     pub job: Job,
     pub word: Bits<16>,
-    /// `first`, and above it `last`.
+    /// The `first` field in the low byte, and the `last` field in the high byte.
     pub pair: Bits<16>,
     pub last: Bits<8>,
     /// The payload's next byte, while `valid` is high.
     pub octet: Bits<8>,
     pub valid: Bit,
-    /// The payload has no more.
+    /// The payload has no more bytes.
     pub ended: Bit,
     /// The outbox has room for more of the reply.
-    pub roomy: Bit,
+    pub has_room: Bit,
     /// The reply's byte is taken.
     pub reply_ready: Bit,
 }
 
-/// What a board's LEDs are to show. Each is high for one cycle.
+/// The events that a board's LEDs show. Each is high for one cycle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub struct Pulses {
     /// A good packet.
@@ -59,10 +60,10 @@ pub struct Pulses {
     pub half_second: Bit,
 }
 
-/// What a server gives the link.
+/// The signals from a server to the link: the state of the current job, and the bytes of its reply.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-pub struct Progress {
-    /// It can do what was `asked`. This may lag the request's fields by a cycle.
+pub struct JobProgress {
+    /// The server can run the job in `asked`. This may lag the request's fields by a cycle.
     pub allowed: Bit,
     pub finished: Bit,
     /// The payload's byte is taken. The link drops those that the job leaves.
@@ -70,6 +71,6 @@ pub struct Progress {
     /// The next byte of the reply's body, while `reply_valid` is high.
     pub reply: Bits<8>,
     pub reply_valid: Bit,
-    /// For the report.
+    /// The refresh is on. The status report says so.
     pub refreshing: Bit,
 }

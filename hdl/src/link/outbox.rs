@@ -1,12 +1,13 @@
-use super::queue::Queue;
+use super::ring_buffer::RingBuffer;
 use crate::kit::*;
 
-/// One block of RAM.
+/// The number of entries, which fill one RAM block.
 const PLACES: u16 = 512;
 
-/// Encodes replies with COBS, and holds them for the UART.
+/// The buffer for outgoing replies. It encodes them with COBS, and holds them for the UART.
 ///
-/// A run's code comes before it, so its place is kept free until the run ends.
+/// In COBS, a code byte gives the length of the run of bytes after it. So an entry is reserved for
+/// the code, and is filled in when the run ends.
 #[apply(hardware!)]
 pub struct Outbox {
     pub clock: Signal<In, Clock>,
@@ -14,14 +15,15 @@ pub struct Outbox {
     pub add: Signal<In, Bit>,
     pub adding: Signal<In, Bits<8>>,
     pub finish: Signal<In, Bit>,
-    /// 160 more bytes fit: any reply but a read's, which waits for room as it goes. The longest
-    /// run cannot take this low alone, so it always comes back.
-    pub roomy: Signal<Out, Bit>,
+    /// At least 160 more bytes fit. That is enough for any reply except a read's, which waits for
+    /// room as it goes. One unfinished run cannot make this low by itself, so it always rises
+    /// again.
+    pub has_room: Signal<Out, Bit>,
     pub octet: Signal<Out, Bits<8>>,
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
 
-    queue: Queue<9>,
+    ring_buffer: RingBuffer<9>,
     /// The place that is kept for this run's code.
     code_at: DFF<Bits<9>>,
     /// The next free place.
@@ -30,7 +32,8 @@ pub struct Outbox {
     code: DFFWithInit<Bits<8>>,
     /// The run has ended, so its code is to be put.
     closing: DFF<Bit>,
-    /// How many sixteenths of the ring are taken, to within one. So the last must stay free.
+    /// How many sixteenths of the ring are in use, give or take one. The last sixteenth must
+    /// therefore stay free.
     used: DFF<Bits<4>>,
     putting: Signal<Local, Bit>,
 }
@@ -38,7 +41,7 @@ pub struct Outbox {
 impl Outbox {
     pub fn new() -> Self {
         Self {
-            queue: Queue::new(PLACES),
+            ring_buffer: RingBuffer::new(PLACES),
             at: DFFWithInit::new(bits(1)),
             code: DFFWithInit::new(bits(1)),
             ..Blank::blank()
@@ -50,35 +53,35 @@ impl Logic for Outbox {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, code_at, at, code, closing, used);
-        clock!(self, clock, queue);
-        self.octet.next = bit_cast::<8, 9>(self.queue.entry.val());
-        self.valid.next = self.queue.valid.val();
-        self.queue.ready.next = self.ready.val();
-        self.queue.flush.next = false;
-        self.queue.limit.next = self.code_at.q.val();
+        clock!(self, clock, ring_buffer);
+        self.octet.next = bit_cast::<8, 9>(self.ring_buffer.entry.val());
+        self.valid.next = self.ring_buffer.valid.val();
+        self.ring_buffer.ready.next = self.ready.val();
+        self.ring_buffer.flush.next = false;
+        self.ring_buffer.limit.next = self.code_at.q.val();
         self.used.d.next = bit_cast::<4, 9>(self.at.q.val() >> BitsAlong(5))
-            - bit_cast::<4, 9>(self.queue.tail.val() >> BitsAlong(5));
-        self.roomy.next = self.used.q.val() < 10;
+            - bit_cast::<4, 9>(self.ring_buffer.tail.val() >> BitsAlong(5));
+        self.has_room.next = self.used.q.val() < 10;
 
         // A zero is not stored: it ends the run. So does the 254th byte, with no zero.
         self.closing.d.next = self.finish.val()
             || (self.add.val() && (self.adding.val() == 0 || self.code.q.val() == 254));
         self.putting.next =
             self.closing.q.val() || self.finish.val() || (self.add.val() && self.adding.val() != 0);
-        self.queue.put.next = self.putting.val();
-        self.queue.put_at.next = self.at.q.val();
-        self.queue.put_entry.next = bit_cast::<9, 8>(self.adding.val());
+        self.ring_buffer.put.next = self.putting.val();
+        self.ring_buffer.put_at.next = self.at.q.val();
+        self.ring_buffer.put_entry.next = bit_cast::<9, 8>(self.adding.val());
         if self.putting.val() {
             self.at.d.next = self.at.q.val() + 1;
         }
         if self.closing.q.val() {
-            self.queue.put_at.next = self.code_at.q.val();
-            self.queue.put_entry.next = bit_cast::<9, 8>(self.code.q.val());
+            self.ring_buffer.put_at.next = self.code_at.q.val();
+            self.ring_buffer.put_entry.next = bit_cast::<9, 8>(self.code.q.val());
             self.code_at.d.next = self.at.q.val();
             self.code.d.next = 1.into();
         } else if self.finish.val() {
             // The delimiter.
-            self.queue.put_entry.next = 0.into();
+            self.ring_buffer.put_entry.next = 0.into();
         } else if self.putting.val() {
             self.code.d.next = self.code.q.val() + 1;
         }

@@ -3,22 +3,23 @@ use ht162x_spec::link::{Features, VERSION};
 use crate::config::LinkConfig;
 use crate::kit::*;
 
-/// CRC, framing and overflow errors.
+/// The number of error counters: CRC, framing and overflow.
 const ERRORS: usize = 3;
 
+/// The reporter is idle, or is in one of the three steps that a scan takes for each byte.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
-enum Stage {
+enum ReporterState {
     Resting,
     Reading,
     Updating,
     Writing,
 }
 
-/// Counts errors and IRQ edges, and spells out a [`Report`](ht162x_spec::link::Report).
+/// Counts link errors and IRQ edges, and sends the status [`Report`](ht162x_spec::link::Report).
 ///
-/// The report lies in a RAM, byte for byte as it is sent. Each event raises a flag, and a tour of
-/// the RAM adds the flags to the counts; a tour that was asked for also sends what it writes back.
-/// A tour takes three cycles a byte. Two events of one kind within a tour may count as one.
+/// The report is kept in a RAM, byte for byte as it is sent. Each event sets a flag. A scan of the
+/// RAM then adds the flags to the counters, at three cycles a byte. If the host has asked for the
+/// report, the scan also sends each byte. Two events of one kind within a scan may count as one.
 #[apply(hardware!)]
 pub struct Reporter {
     pub clock: Signal<In, Clock>,
@@ -30,7 +31,7 @@ pub struct Reporter {
     /// Each lane's IRQ pin. It is synchronized inside.
     pub irq_n: Signal<In, Bits<16>>,
     pub nonce: Signal<In, Bits<16>>,
-    /// The nonce is a hello's, and so the owner's from now on.
+    /// The request is a hello, so its nonce also becomes the report's `owner` word.
     pub greeting: Signal<In, Bit>,
     pub refreshing: Signal<In, Bit>,
     /// Asks for a report, until `done` pulses.
@@ -43,15 +44,15 @@ pub struct Reporter {
     arriving: DFF<Bits<16>>,
     low: DFF<Bits<16>>,
     was_low: DFF<Bits<16>>,
-    /// For each count: it is to go up.
+    /// One flag for each counter, which is set until that counter has been incremented.
     flags: Vec<DFF<Bit>>,
     ram: Memory<8, 6>,
-    stage: DFF<Stage>,
+    stage: DFF<ReporterState>,
     at: DFF<Bits<6>>,
-    // What this tour is for, besides counting.
+    // What this scan does besides counting.
     sending: DFF<Bit>,
     clearing: DFF<Bit>,
-    // What becomes of this byte.
+    // How the current byte is changed.
     zeroed: DFF<Bit>,
     replaced: DFF<Bit>,
     carry: DFF<Bit>,
@@ -77,7 +78,8 @@ pub struct Reporter {
 
 impl Reporter {
     pub fn new(config: LinkConfig, features: Features) -> Self {
-        let (clock, lanes) = (config.clock.0, config.lanes.count());
+        let clock = config.clock.0;
+        let lanes = config.lanes.count();
         let mut words: Vec<u16> = Vec::new();
         let mut add = |word: u16| {
             words.push(word);
@@ -120,20 +122,21 @@ impl Logic for Reporter {
         self.ram.read_address.next = self.at.q.val();
         self.ram.write_address.next = self.at.q.val();
         self.ram.write_data.next = self.value.q.val();
-        self.ram.write_enable.next = self.stage.q.val() == Stage::Writing;
+        self.ram.write_enable.next = self.stage.q.val() == ReporterState::Writing;
         self.octet.next = self.value.q.val();
         if self.at.q.val() == self.state_at.val() {
             self.octet.next = self.value.q.val().replace_bit(0, self.refreshing.val());
         }
-        self.valid.next = self.stage.q.val() == Stage::Writing && self.sending.q.val();
+        self.valid.next = self.stage.q.val() == ReporterState::Writing && self.sending.q.val();
         self.done.next = self.finished.q.val();
 
-        // While a byte is read, its address says what becomes of it.
+        // While a byte is being read, its address decides how it will be changed.
         self.word_at.next = self.at.q.val() & 0x3e;
         self.replaced.d.next = self.sending.q.val()
             && (self.word_at.val() == self.nonce_at.val()
                 || (self.word_at.val() == self.owner_at.val() && self.greeting.val()));
-        self.entering.next = self.stage.q.val() == Stage::Reading && !self.at.q.val().get_bit(0);
+        self.entering.next =
+            self.stage.q.val() == ReporterState::Reading && !self.at.q.val().get_bit(0);
         self.flagged.next = false;
         self.is_count.next = false;
         self.goes_up.next = false;
@@ -155,18 +158,18 @@ impl Logic for Reporter {
             + bit_cast::<9, 1>(self.carry.q.val().into());
         self.finished.d.next = false;
         match self.stage.q.val() {
-            Stage::Resting => {
+            ReporterState::Resting => {
                 self.at.d.next = 0.into();
                 self.sending.d.next = self.active.val() && !self.finished.q.val();
                 if (self.active.val() && !self.finished.q.val())
                     || self.flagged.val()
                     || self.clearing.q.val()
                 {
-                    self.stage.d.next = Stage::Reading;
+                    self.stage.d.next = ReporterState::Reading;
                 }
             }
-            Stage::Reading => self.stage.d.next = Stage::Updating,
-            Stage::Updating => {
+            ReporterState::Reading => self.stage.d.next = ReporterState::Updating,
+            ReporterState::Updating => {
                 self.carry.d.next = self.sum.val().get_bit(8);
                 if self.zeroed.q.val() {
                     self.value.d.next = 0.into();
@@ -177,23 +180,23 @@ impl Logic for Reporter {
                 } else {
                     self.value.d.next = bit_cast::<8, 16>(self.nonce.val());
                 }
-                self.stage.d.next = Stage::Writing;
+                self.stage.d.next = ReporterState::Writing;
             }
             _ => {
                 if self.ready.val() || !self.sending.q.val() {
                     self.at.d.next = self.at.q.val() + 1;
-                    self.stage.d.next = Stage::Reading;
+                    self.stage.d.next = ReporterState::Reading;
                     if self.at.q.val() == self.last_at.val() {
                         self.finished.d.next = self.sending.q.val();
                         self.clearing.d.next = false;
-                        self.stage.d.next = Stage::Resting;
+                        self.stage.d.next = ReporterState::Resting;
                     }
                 }
             }
         }
         if self.reset.val() {
             self.clearing.d.next = true;
-            self.stage.d.next = Stage::Resting;
+            self.stage.d.next = ReporterState::Resting;
         }
     }
 }

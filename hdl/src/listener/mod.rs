@@ -1,18 +1,19 @@
-//! A slave behind the link: it follows another product's bus, and drives nothing.
+//! The gateware of a board that listens: it follows another product's bus, and drives nothing.
 
 mod age;
-mod facts;
-mod shortest;
+mod shortest_phase;
 mod snapshot_server;
+mod statistics;
 
 use ht162x_spec::{Family, link::Features};
 
 use crate::kit::*;
 use crate::{LinkConfig, Slave, link::Endpoint, link::Pulses};
-use {facts::Facts, snapshot_server::SnapshotServer};
+use {snapshot_server::SnapshotServer, statistics::BusStatistics};
 
-/// Keeps the RAM that another master writes, and gives the host pictures of it. So no traffic can
-/// overflow the link. Its ports are those of a [`Bridge`](crate::Bridge), but for the bus.
+/// Keeps a copy of the RAM that another master writes, and sends the host a snapshot on request. No
+/// amount of bus traffic can therefore overflow the link. Its link ports are those of a
+/// [`Bridge`](crate::Bridge).
 #[apply(hardware!)]
 #[allow(missing_docs, reason = "they are the bridge's ports, and the slave's")]
 pub struct Listener {
@@ -28,12 +29,13 @@ pub struct Listener {
     endpoint: Endpoint,
     slave: Slave,
     server: SnapshotServer,
-    facts: Facts,
+    statistics: BusStatistics,
     no_irq: Constant<Bits<16>>,
 }
 
 impl Listener {
-    /// For a bus of either family: a 1621's RAM is the first half of a 1622's.
+    /// Builds a listener. It suits both families, because a 1621's RAM is the first half of a
+    /// 1622's.
     pub fn new(config: LinkConfig) -> Self {
         Self {
             endpoint: Endpoint::new(
@@ -41,7 +43,7 @@ impl Listener {
                 Features::LISTEN,
             ),
             slave: Slave::new(Family::Ht1622),
-            facts: Facts::new(config.clock),
+            statistics: BusStatistics::new(config.clock),
             no_irq: constant(u16::MAX),
             ..Blank::blank()
         }
@@ -51,7 +53,7 @@ impl Listener {
 impl Logic for Listener {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, endpoint, slave, server, facts);
+        clock!(self, clock, endpoint, slave, server, statistics);
         self.endpoint.reset.next = self.reset.val();
         self.endpoint.rx.next = self.rx.val();
         self.endpoint.irq_n.next = self.no_irq.val();
@@ -66,22 +68,22 @@ impl Logic for Listener {
         self.slave.data_in.next = self.data.val();
         self.slave.address.next = self.server.address.val();
 
-        self.server.order.next = self.endpoint.order.val();
+        self.server.job_request.next = self.endpoint.job_request.val();
         self.server.nibble.next = self.slave.nibble.val();
         self.server.written.next = self.slave.written.val();
-        self.server.fact.next = self.facts.fact.val();
-        self.facts.index.next = bit_cast::<4, 6>(self.server.address.val());
-        self.facts.sending.next = self.server.sending.val();
-        self.facts.copied.next = self.server.copied.val();
-        self.facts.afresh.next = self.server.afresh.val();
-        self.facts.stopped.next = self.slave.stopped.val();
-        self.facts.blanked.next = self.slave.blanked.val();
-        self.facts.changed.next = self.slave.changed.val()
+        self.server.statistic.next = self.statistics.statistic.val();
+        self.statistics.index.next = bit_cast::<4, 6>(self.server.address.val());
+        self.statistics.sending.next = self.server.sending.val();
+        self.statistics.copied.next = self.server.copied.val();
+        self.statistics.clear_statistics.next = self.server.clear_statistics.val();
+        self.statistics.stopped.next = self.slave.stopped.val();
+        self.statistics.blanked.next = self.slave.blanked.val();
+        self.statistics.changed.next = self.slave.changed.val()
             && !(self.server.is_1621.val() && self.slave.changed_above_31.val());
-        self.facts.ram_changed.next = self.slave.ram_changed.val()
+        self.statistics.ram_changed.next = self.slave.ram_changed.val()
             && !(self.server.is_1621.val() && self.slave.changed_above_31.val());
-        self.facts.ended.next = self.slave.ended.val();
-        self.facts.selected.next = self.slave.selected.val();
-        self.facts.wr_high.next = self.slave.wr_high.val();
+        self.statistics.ended.next = self.slave.ended.val();
+        self.statistics.selected.next = self.slave.selected.val();
+        self.statistics.wr_high.next = self.slave.wr_high.val();
     }
 }

@@ -1,11 +1,11 @@
-//! Reaching a board, and reaching it again.
+//! Connects to a board, and reconnects after it was lost.
 
 use std::thread;
 use std::time::Duration;
 
 use ht162x_spec::link::Features;
 
-use crate::link::{Line, Link, PATIENCE};
+use crate::link::{LINK_TIMEOUT, Link, PacketPort};
 use crate::{Error, Lcd, Serial, Settings, Transport};
 
 /// The time between tries to reach a board that was lost.
@@ -13,11 +13,19 @@ const RETRY: Duration = Duration::from_millis(250);
 
 impl Lcd {
     /// Connects to the one board on USB.
+    ///
+    /// # Errors
+    ///
+    /// If there is no board on USB or there are several, and as for [`open`](Self::open).
     pub fn find(settings: impl Into<Settings>) -> Result<Self, Error> {
         Self::open(&Serial::find()?, settings)
     }
 
     /// Connects to the board on a serial port. See [`negotiate`](Self::negotiate).
+    ///
+    /// # Errors
+    ///
+    /// If the port cannot be opened, and as for [`connect`](Self::connect).
     pub fn open(port: &str, settings: impl Into<Settings>) -> Result<Self, Error> {
         Self::negotiate(Serial::open(port, Serial::FIRST_BAUD)?, settings)
     }
@@ -26,17 +34,32 @@ impl Lcd {
 impl<T: Transport> Lcd<T> {
     /// Connects to the board at the far end of a transport, at the transport's rate. The chips are
     /// sent nothing yet.
+    ///
+    /// # Errors
+    ///
+    /// If the board does not answer or speaks another link version, or if it lacks the lane or the
+    /// refresh that `settings` asks for.
     pub fn connect(transport: T, settings: impl Into<Settings>) -> Result<Self, Error> {
-        Self::over(Line::new(transport, false), settings.into(), PATIENCE)
+        Self::over(PacketPort::new(transport, false), settings.into(), LINK_TIMEOUT)
     }
 
-    /// As [`connect`](Self::connect), at the fastest rate that the transport and the board take and
-    /// that proves clean. If errors persist later, it steps down.
+    /// Like [`connect`](Self::connect), but chooses the baud rate: the fastest that the transport
+    /// and the board accept and that carries test packets without error. If errors persist later,
+    /// the rate steps down.
+    ///
+    /// # Errors
+    ///
+    /// As for [`connect`](Self::connect).
     pub fn negotiate(transport: T, settings: impl Into<Settings>) -> Result<Self, Error> {
-        Self::over(Line::new(transport, true), settings.into(), PATIENCE)
+        Self::over(PacketPort::new(transport, true), settings.into(), LINK_TIMEOUT)
     }
 
-    /// Connects at the first of `bauds` at which the transport from `open` answers.
+    /// Tries each of `bauds` in turn, with a transport from `open`, and connects at the first rate
+    /// at which a board answers.
+    ///
+    /// # Errors
+    ///
+    /// If `open` fails, and as for [`connect`](Self::connect).
     pub fn probe(
         mut open: impl FnMut(u32) -> Result<T, Error>,
         bauds: &[u32],
@@ -44,8 +67,11 @@ impl<T: Transport> Lcd<T> {
     ) -> Result<Self, Error> {
         let settings = settings.into();
         for &baud in bauds {
-            match Self::over(Line::new(open(baud)?, false), settings, PATIENCE / bauds.len() as u32)
-            {
+            match Self::over(
+                PacketPort::new(open(baud)?, false),
+                settings,
+                LINK_TIMEOUT / bauds.len() as u32,
+            ) {
                 Err(Error::Silent) => {}
                 outcome => return outcome,
             }
@@ -53,8 +79,8 @@ impl<T: Transport> Lcd<T> {
         Err(Error::Silent)
     }
 
-    fn over(line: Line<T>, settings: Settings, patience: Duration) -> Result<Self, Error> {
-        let mut link = Link::connect(line, settings.chip, patience)?;
+    fn over(port: PacketPort<T>, settings: Settings, timeout: Duration) -> Result<Self, Error> {
+        let mut link = Link::connect(port, settings.chip, timeout)?;
         if settings.refresh {
             link.require(Features::DRIVE.and(Features::REFRESH))?;
         }
@@ -66,32 +92,41 @@ impl<T: Transport> Lcd<T> {
         Ok(lcd)
     }
 
-    /// The rate in use. None if the transport has no rate to set, like a pseudo-terminal.
+    /// The baud rate in use. None if the transport has no rate to set, like a pseudo-terminal.
     pub fn baud(&self) -> Option<u32> {
-        self.link.line.has_rate.then(|| self.transport().baud())
+        self.link.port.has_rate.then(|| self.transport().baud())
     }
 
-    /// Ends the connection. What is not yet confirmed may or may not be carried out.
+    /// Ends the connection, and returns the transport. Requests that are not yet confirmed may or
+    /// may not be carried out.
     pub fn into_transport(self) -> T {
-        self.link.line.transport
+        self.link.port.transport
     }
 
     /// Carries on after [`Error::Lost`], once [`transport_mut`](Self::transport_mut) reaches the
     /// board again. The frame or the commands of the call that failed are still queued, so
     /// [`flush`](Self::flush) completes it.
     ///
-    /// What the board had carried out is not sent again, unless it was reset or another host has
-    /// used it: then all that it had not confirmed is.
+    /// Requests that the board had carried out are not sent again. The exception is a board that
+    /// was reset or was used by another host: then every unconfirmed request is sent again.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Lost`] if the board still does not answer. Another error if the board that answers
+    /// has different lanes, or lacks a feature that is in use.
     pub fn resume(&mut self) -> Result<(), Error> {
         self.link.resume()?;
         self.link.send()
     }
 
-    /// Waits for a board that was lost with this `error`: four times a second, for as long as
-    /// `wanted` says to, it has `reopen` mend the transport and tries to [`resume`](Self::resume).
+    /// Waits for a board that was lost with this `error`. Four times a second, for as long as
+    /// `wanted` returns true, it calls `reopen` to repair the transport and then tries to
+    /// [`resume`](Self::resume).
     ///
-    /// Any `error` but [`Error::Lost`] is returned at once, and that one on giving up. A board
-    /// that comes back unfit for the work ends the wait too.
+    /// # Errors
+    ///
+    /// Returns `error` at once unless it is [`Error::Lost`], and also when `wanted` returns false.
+    /// Returns the error of [`resume`](Self::resume) if an unsuitable board comes back.
     pub fn recover(
         &mut self,
         error: Error,

@@ -15,11 +15,13 @@ use crate::{Error, Serial, Settings, Transport};
 pub use commands::To;
 pub use reading::Mismatch;
 
-/// The chips behind one board.
+/// A connection to one board, and through it to the chip on each of its lanes.
 ///
-/// Damaged packets are sent again. If the board is reset, it is given its set-up and the last
-/// frame again, and the call carries on. Both happen only during a call, so a program with
-/// nothing to show should [`wait`](Self::wait) rather than sleep.
+/// A *frame* is a slice with one [`Ram`] for each lane.
+///
+/// Damaged packets are sent again. If the board is reset, its settings and the last frame are
+/// restored, and the call carries on. Both happen only during a call, so a program with nothing to
+/// show should [`wait`](Self::wait) rather than sleep.
 pub struct Lcd<T = Serial> {
     pub(crate) link: Link<T>,
     settings: Settings,
@@ -29,28 +31,37 @@ pub struct Lcd<T = Serial> {
 
 impl<T: Transport> Lcd<T> {
     /// Shows a frame, and returns when it is in the chips. See [`queue`](Self::queue).
+    ///
+    /// # Errors
+    ///
+    /// As for [`queue`](Self::queue).
     pub fn show(&mut self, frame: &[Ram]) -> Result<(), Error> {
         self.queue(frame)?;
         self.flush()
     }
 
-    /// Sends a frame on its way, to be shown after those before it. It has RAM for each lane from
-    /// 0; further lanes, and unknown addresses, are blank. With [`Settings::lane`], it has that
-    /// lane's RAM alone.
+    /// Sends a frame without waiting for it to be shown. Frames are shown in order. `frame[0]` is
+    /// for lane 0, and so on; missing lanes and unknown addresses are blank. With
+    /// [`Settings::lane`], the frame has only that lane's RAM.
     ///
     /// The first frame starts the chips and writes all of their RAM. Later ones write what changed.
+    ///
+    /// # Errors
+    ///
+    /// If the frame has too many lanes or is for a larger chip, if the board drives no chips, or if
+    /// the link fails.
     pub fn queue(&mut self, frame: &[Ram]) -> Result<(), Error> {
         self.push_frame(frame)?;
         self.dispatch()
     }
 
-    /// Sends all that is waiting, and hears the replies that have come.
+    /// Sends every waiting request, and handles the replies that have arrived.
     pub(crate) fn dispatch(&mut self) -> Result<(), Error> {
         self.link.send()?;
         self.wait(Duration::ZERO)
     }
 
-    /// Returns how many addresses it changes.
+    /// Queues the requests for a frame, and returns how many addresses it changes.
     pub(crate) fn push_frame(&mut self, frame: &[Ram]) -> Result<u8, Error> {
         self.link.require(Features::DRIVE)?;
         let family = self.settings.chip.family();
@@ -122,17 +133,30 @@ impl<T: Transport> Lcd<T> {
     }
 
     /// Returns when all that was queued is in the chips, and the bus is idle.
+    ///
+    /// # Errors
+    ///
+    /// If the board is lost, or refuses a request.
     pub fn flush(&mut self) -> Result<(), Error> {
         self.link.push(Request::Sync);
         self.link.drain()
     }
 
-    /// Lets time pass on the transport's clock, and looks after the link meanwhile.
+    /// Waits for `time` on the transport's clock. Meanwhile it resends lost packets, counts IRQ
+    /// edges and notices a reset.
+    ///
+    /// # Errors
+    ///
+    /// If the board is lost, or refuses a request.
     pub fn wait(&mut self, time: Duration) -> Result<(), Error> {
         self.link.idle_until(self.link.now().saturating_add(time))
     }
 
-    /// Asks the board what it is, and for its error counts.
+    /// Asks the board for its status report: its lanes, features and error counts.
+    ///
+    /// # Errors
+    ///
+    /// If the board is lost, or refuses a request.
     pub fn report(&mut self) -> Result<&Report, Error> {
         self.link.ask(Request::Status)?;
         Ok(&self.link.report)
@@ -154,7 +178,11 @@ impl<T: Transport> Lcd<T> {
         self.link.report.lanes
     }
 
-    /// An error unless the board has so many lanes.
+    /// Checks that the board has at least `asked` lanes.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Lanes`] if it has fewer.
     pub fn require_lanes(&self, asked: usize) -> Result<(), Error> {
         if asked > self.lanes() { Err(Error::Lanes { asked, has: self.lanes() }) } else { Ok(()) }
     }
@@ -164,23 +192,24 @@ impl<T: Transport> Lcd<T> {
         self.link.confirmed
     }
 
-    /// How often the board had to be told everything again, because it had or may have forgotten.
+    /// How often the board's settings and last frame had to be restored: after a reset, a power cut
+    /// or another host.
     pub fn restarts(&self) -> u64 {
         self.link.restarts
     }
 
-    /// What it was connected with.
+    /// The settings that the connection was made with.
     pub fn settings(&self) -> &Settings {
         &self.settings
     }
 
     /// The transport.
     pub fn transport(&self) -> &T {
-        &self.link.line.transport
+        &self.link.port.transport
     }
 
     /// The transport, to change or replace.
     pub fn transport_mut(&mut self) -> &mut T {
-        &mut self.link.line.transport
+        &mut self.link.port.transport
     }
 }

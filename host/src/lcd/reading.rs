@@ -1,4 +1,4 @@
-//! All that needs the RD pin.
+//! Reads the chips' RAM back. Everything here needs the RD pin.
 
 use std::fmt;
 use std::time::Duration;
@@ -8,7 +8,7 @@ use ht162x_spec::{Cell, Ram};
 
 use crate::{Error, Lcd, To, Transport};
 
-/// By when a refresh has begun.
+/// The longest wait for the board's next refresh to begin.
 const REFRESHED: Duration = Duration::from_millis(550);
 
 /// A lane whose RAM is not what was sent.
@@ -34,11 +34,13 @@ impl Mismatch {
 impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const SHOWN: usize = 4;
-        let (family, count) = (self.sent.family(), self.cells().count());
+        let family = self.sent.family();
+        let count = self.cells().count();
         write!(f, "lane {} differs from what was sent, in {count} of its bits:", self.lane)?;
         for cell in self.cells().take(SHOWN) {
-            let (seg, com, read) =
-                (cell.seg(family), cell.com(family), u8::from(self.read.is_lit(cell)));
+            let seg = cell.seg(family);
+            let com = cell.com(family);
+            let read = u8::from(self.read.is_lit(cell));
             write!(f, "\n  address {}, SEG{seg} COM{com}, reads {read}", cell.address)?;
         }
         if count > SHOWN {
@@ -52,7 +54,11 @@ impl fmt::Display for Mismatch {
 }
 
 impl<T: Transport> Lcd<T> {
-    /// Reads the RAM of every lane. One with no RD pin or no chip reads as all ones.
+    /// Reads the RAM of every lane. A lane with no RD pin or no chip reads as all ones.
+    ///
+    /// # Errors
+    ///
+    /// If the board drives no chips, or the link fails.
     pub fn read(&mut self) -> Result<Vec<Ram>, Error> {
         let request = self.read_request()?;
         self.link.ask(request).map(|reply| self.rams_in(&reply))
@@ -65,7 +71,8 @@ impl<T: Transport> Lcd<T> {
     }
 
     pub(crate) fn rams_in(&self, reply: &Reply) -> Vec<Ram> {
-        let (family, lanes) = (self.settings.chip.family(), self.lanes());
+        let family = self.settings.chip.family();
+        let lanes = self.lanes();
         let read = |lane: usize| {
             let mut ram = Ram::unknown(family);
             let nibbles = (0..family.nibbles())
@@ -76,7 +83,8 @@ impl<T: Transport> Lcd<T> {
         (0..lanes).map(read).collect()
     }
 
-    /// Those of the lanes that frames are for which differ.
+    /// Compares what was sent with what was read, on the lanes that this connection shows frames
+    /// on.
     pub(crate) fn mismatches(&self, sent: &[Ram], read: Vec<Ram>) -> Vec<Mismatch> {
         let lanes = sent.iter().zip(read).enumerate();
         let pairs = lanes.map(|(lane, (&sent, read))| Mismatch { lane, sent, read });
@@ -87,8 +95,12 @@ impl<T: Transport> Lcd<T> {
         self.settings.lane.is_none_or(|only| only == lane)
     }
 
-    /// Reads back the lanes that frames are for, and returns those that differ from the latest.
-    /// Before the first frame, it is an error.
+    /// Reads the RAM back, and returns the lanes that differ from the latest frame. With
+    /// [`Settings::lane`](crate::Settings::lane), only that lane is compared.
+    ///
+    /// # Errors
+    ///
+    /// If no frame has been shown yet, and as for [`read`](Self::read).
     pub fn verify(&mut self) -> Result<Vec<Mismatch>, Error> {
         if self.frame.is_empty() {
             return Err(Error::NoFrame);
@@ -100,8 +112,13 @@ impl<T: Transport> Lcd<T> {
     ///
     /// A fully lit glass reads like a lane with no RD. To tell them apart, the bit is cleared and
     /// read again. With no RD, up to four segments are then wrong for half a second.
+    ///
+    /// # Errors
+    ///
+    /// If the lane or the cell does not exist, if the lane cannot be read, or if the link fails.
     pub fn light(&mut self, lane: usize, cell: Cell, lit: bool) -> Result<(), Error> {
-        let (family, lanes) = (self.settings.chip.family(), self.mask(To::Lane(lane))?);
+        let family = self.settings.chip.family();
+        let lanes = self.mask(To::Lane(lane))?;
         let Cell { address, bit } = cell;
         if address >= family.nibbles() || bit >= 4 {
             return Err(Error::NoCell { cell, family });
@@ -123,8 +140,9 @@ impl<T: Transport> Lcd<T> {
         self.flush()
     }
 
-    /// Whether a lane that reads as all ones reads otherwise once this bit is cleared. If not, the
-    /// refresh puts its RAM back; a board that cannot do that is not tried.
+    /// Tells a fully lit glass from a lane with no RD, by clearing one bit and reading again.
+    /// Returns true if the chip answers. If it does not, the board's refresh repairs the RAM. On a
+    /// board with no refresh nothing is tried, and the result is false.
     fn answers(&mut self, lane: usize, Cell { address, bit }: Cell) -> Result<bool, Error> {
         let report = &self.link.report;
         let Some(refresh) = report.refreshing.filter(|_| report.features.has(Features::REFRESH))

@@ -1,12 +1,14 @@
-//! The steps of a self-test, after the link. Each adds one unknown.
+//! The steps of a self-test that follow the link test. Each relies on one more wire or part than
+//! the step before.
 
 use ht162x_spec::{Family, Ram};
 
 use crate::{Error, Lcd, Mismatch, Transport};
 
 impl Mismatch {
-    /// Whether a 1621 would read so after a frame for a 1622: right in one half of the RAM alone.
-    /// That is the lower if it drops writes beyond its end, and the upper if they wrap.
+    /// Whether this mismatch looks like a 1621 that was sent a 1622's frame. Only one half of the
+    /// RAM is right then: the lower half if the chip drops writes past its end, or the upper half
+    /// if they wrap.
     pub fn suggests_a_1621(&self) -> bool {
         let half = Family::Ht1621.nibbles();
         let wrong = |upper: bool| self.cells().any(|cell| (cell.address >= half) == upper);
@@ -16,7 +18,12 @@ impl Mismatch {
 }
 
 impl<T: Transport> Lcd<T> {
-    /// Lights every segment of every lane. That needs no RD pin, and only an eye can judge it.
+    /// Lights every segment of every lane. This needs no RD pin, so someone must look at the glass
+    /// to judge it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`show`](Self::show).
     pub fn light_all(&mut self) -> Result<(), Error> {
         self.show(&vec![Ram::filled(self.settings.chip.family(), 0xf); self.lanes_shown()])
     }
@@ -25,10 +32,16 @@ impl<T: Transport> Lcd<T> {
         self.settings.lane.map_or(self.lanes(), |_| 1)
     }
 
-    /// Reads each bit back both as 0 and as 1, with no two lanes alike, and returns the lanes that
-    /// differ from the first pattern to fail. It leaves every segment lit.
+    /// Writes two test patterns and reads them back, so that every bit is checked as 0 and as 1.
+    /// Each lane gets a different pattern. Returns the mismatches of the first pattern that fails,
+    /// and leaves every segment lit.
+    ///
+    /// # Errors
+    ///
+    /// As for [`show`](Self::show).
     pub fn test_read_back(&mut self) -> Result<Vec<Mismatch>, Error> {
-        let (family, mut mismatches) = (self.settings.chip.family(), Vec::new());
+        let family = self.settings.chip.family();
+        let mut mismatches = Vec::new();
         for flip in [0, 0xf] {
             let pattern = |lane: usize| {
                 Ram::from_fn(family, |address| (address + address / 16 + lane as u8) ^ flip)

@@ -1,6 +1,8 @@
-//! When the bus will have done what was sent, at the latest, worked out from the half-periods.
+//! Predicts the latest time at which the bus will have finished each request, from the
+//! half-periods.
 //!
-//! Replies tell it too, but the USB bridge holds them for longer than the board's buffer lasts.
+//! The board's replies say the same, but too late: the USB bridge holds them for longer than the
+//! board takes to empty its buffer.
 
 use std::time::Duration;
 
@@ -8,12 +10,12 @@ use ht162x_spec::bus::{ADDRESS_BITS, COMMAND_BITS, ID_BITS, NIBBLE_BITS};
 use ht162x_spec::link::{Features, Report, Request};
 use ht162x_spec::{Chip, Rule};
 
-use super::{Link, Pending, memory::half_periods};
+use super::{Link, PendingRequest, board_state::half_periods};
 use crate::Transport;
 
 /// Cycles that the gateware may add to the times round a transaction.
 const SLACK: u64 = 12;
-/// Cycles that it may take to store a nibble.
+/// Cycles that the gateware may take to store a nibble.
 const STORING: u64 = 10;
 /// Commands in a lane's set-up.
 const SET_UP: u32 = 4;
@@ -24,27 +26,30 @@ const DRIFT: f64 = 0.0002;
 /// The bytes of a reply with no body.
 const EMPTY_REPLY: usize = 8;
 
-/// What requests cost on one board. Times are in cycles.
-struct Tariff {
+/// Works out how long each request occupies the bus of one board. Its fields are in cycles of the
+/// board's clock.
+struct BusCost {
     wr_bit: u64,
     rd_bit: u64,
     /// From one transaction's last clock to the next one's first.
     gap: u64,
-    /// A whole frame is stored behind the one before it. After anything else, the bus waits.
+    /// The time for which the bus waits while the next frame is stored. It does not apply after a
+    /// whole frame, because storing then overlaps the write.
     refill: u64,
     lanes: u32,
     nibbles: u32,
-    /// How much longer everything takes for the refresh and the clocks' errors.
+    /// The factor by which the refresh and the clocks' errors lengthen every time.
     stretch: f64,
     clock: f64,
 }
 
-impl Tariff {
+impl BusCost {
     fn new(chip: Chip, board: &Report, refresh: bool) -> Self {
         let (wr_half, rd_half) = half_periods(chip, board);
-        let (lanes, nibbles) = (board.lanes as u32, u32::from(chip.family().nibbles()));
+        let lanes = board.lanes as u32;
+        let nibbles = u32::from(chip.family().nibbles());
         let cs_times = Rule::CsHigh.strictest() + Rule::CsSetup.strictest();
-        let mut tariff = Self {
+        let mut bus_cost = Self {
             wr_bit: 2 * wr_half.0,
             rd_bit: 2 * rd_half.0,
             gap: board.clock.at_least(cs_times).0 + SLACK,
@@ -55,11 +60,11 @@ impl Tariff {
             clock: board.clock.0.max(1).into(),
         };
         if refresh {
-            let set_up = u64::from(SET_UP * lanes) * tariff.transaction(COMMAND_BITS, 0);
-            let busy = tariff.time(set_up + tariff.write(nibbles) + tariff.refill);
-            tariff.stretch += busy.div_duration_f64(REFRESH_PERIOD);
+            let set_up = u64::from(SET_UP * lanes) * bus_cost.transaction(COMMAND_BITS, 0);
+            let busy = bus_cost.time(set_up + bus_cost.write(nibbles) + bus_cost.refill);
+            bus_cost.stretch += busy.div_duration_f64(REFRESH_PERIOD);
         }
-        tariff
+        bus_cost
     }
 
     fn transaction(&self, written: u32, read: u32) -> u64 {
@@ -74,7 +79,7 @@ impl Tariff {
         Duration::from_secs_f64(cycles as f64 * self.stretch / self.clock)
     }
 
-    /// The time on the bus, and the bytes of the reply's body.
+    /// Returns a request's time on the bus, and the number of bytes in its reply's body.
     fn of(&self, request: &Request) -> (Duration, u32) {
         let span = |first: u8, last: u8| u32::from(last.saturating_sub(first)) + 1;
         let (cycles, body) = match *request {
@@ -103,23 +108,25 @@ impl Tariff {
     }
 }
 
-/// A request's place in the forecast.
+/// When one request reaches the board, and how long it then occupies the bus.
 #[derive(Clone, Copy, Default)]
-pub struct Slot {
-    /// When all of it is in the board.
+pub struct RequestTiming {
+    /// When the request's last byte reaches the board.
     arrives: Duration,
     cost: Duration,
 }
 
-impl Slot {
+impl RequestTiming {
     fn end(self, bus_free: Duration) -> Duration {
         bus_free.max(self.arrives) + self.cost
     }
 }
 
+/// The host's prediction of when the serial line and the bus will next be free.
 pub struct Forecast {
-    tariff: Tariff,
-    /// The board keeps to it, on the transport's clock.
+    bus_cost: BusCost,
+    /// The prediction can be relied on. It cannot for an old board, a port with no baud rate, or a
+    /// simulated board that runs late.
     pub trusted: bool,
     /// When all that was written has left the wire.
     wire_free: Duration,
@@ -130,10 +137,10 @@ pub struct Forecast {
 }
 
 impl Forecast {
-    /// For a board that has nothing in hand.
+    /// Starts a forecast for an idle board.
     pub fn new(chip: Chip, board: &Report, has_rate: bool) -> Self {
         Self {
-            tariff: Tariff::new(chip, board, board.refreshing == Some(true)),
+            bus_cost: BusCost::new(chip, board, board.refreshing == Some(true)),
             trusted: has_rate && board.features.has(Features::PEEK),
             wire_free: Duration::ZERO,
             bus_free: Duration::ZERO,
@@ -141,53 +148,56 @@ impl Forecast {
         }
     }
 
-    pub fn confirm(&mut self, slot: Slot, now: Duration) {
-        // It is confirmed once it is stored, which can be early in the write of the frame before.
-        let two_frames = self.tariff.time(2 * self.tariff.write(self.tariff.nibbles));
-        self.bus_free = slot.end(self.bus_free).min(now + two_frames);
+    pub fn confirm(&mut self, timing: RequestTiming, now: Duration) {
+        // A frame is confirmed once it is stored, which can be early in the write of the previous
+        // frame.
+        let two_frames = self.bus_cost.time(2 * self.bus_cost.write(self.bus_cost.nibbles));
+        self.bus_free = timing.end(self.bus_free).min(now + two_frames);
     }
 }
 
 impl<T: Transport> Link<T> {
-    /// Enters the oldest request that is not on its way in the forecast, and returns its packet.
+    /// Adds the oldest unsent request to the forecast, and returns its packet.
     pub(super) fn dispatch(&mut self) -> Vec<u8> {
-        let Self { forecast, line, window, .. } = self;
+        let Self { forecast, port, window, .. } = self;
         let next = &mut window.pending[window.sent];
-        let on_wire = line.time_of(next.size);
+        let on_wire = port.time_of(next.size);
         match next.request {
             Request::Glass { refresh, .. } => {
-                forecast.tariff = Tariff::new(self.memory.chip, &self.report, refresh);
+                forecast.bus_cost = BusCost::new(self.board_state.chip, &self.report, refresh);
             }
             Request::Frame { .. } | Request::LaneFrame { .. } => forecast.frame_on_wire = on_wire,
             _ => {}
         }
-        forecast.wire_free = forecast.wire_free.max(line.now()) + on_wire;
+        forecast.wire_free = forecast.wire_free.max(port.now()) + on_wire;
         // The board waits for the wire if its replies take longer than the bus.
-        let (bus, body) = forecast.tariff.of(&next.request);
-        let cost = bus.max(line.time_of(EMPTY_REPLY + body as usize));
-        next.slot = Slot { arrives: forecast.wire_free, cost };
+        let (bus, body) = forecast.bus_cost.of(&next.request);
+        let cost = bus.max(port.time_of(EMPTY_REPLY + body as usize));
+        next.timing = RequestTiming { arrives: forecast.wire_free, cost };
         window.dispatch()
     }
 
     /// Each request in flight, with the time by which it is done.
-    fn ends(&self) -> impl Iterator<Item = (&Pending, Duration)> {
-        // Had the oldest begun before this, its reply would be here.
-        let start = self.forecast.bus_free.max(self.now().saturating_sub(self.line.lag()));
+    fn ends(&self) -> impl Iterator<Item = (&PendingRequest, Duration)> {
+        // If the oldest request had begun before this time, its reply would have arrived.
+        let start = self.forecast.bus_free.max(self.now().saturating_sub(self.port.lag()));
         self.window.in_flight().scan(start, |bus_free, pending| {
-            *bus_free = pending.slot.end(*bus_free);
+            *bus_free = pending.timing.end(*bus_free);
             Some((pending, *bus_free))
         })
     }
 
     /// How many more bytes the board's buffer has room for.
     pub(super) fn room(&self) -> usize {
-        let (now, buffer) = (self.now(), self.report.buffer);
+        let now = self.now();
+        let buffer = self.report.buffer;
         let unconfirmed: usize = self.window.in_flight().map(|pending| pending.size).sum();
         let certain = buffer.saturating_sub(unconfirmed);
         if !self.forecast.trusted {
             return certain;
         }
-        // The other half is for what delays the bus once: a late write, or a refresh.
+        // The other half of the buffer allows for one-off delays of the bus: a late write, or a
+        // refresh.
         let undone = self.ends().filter(|(_, end)| *end > now).map(|(pending, _)| pending.size);
         certain.max((buffer / 2).saturating_sub(undone.sum()))
     }

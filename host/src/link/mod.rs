@@ -1,9 +1,10 @@
-//! Requests carried out exactly once and in order, over a line that loses bytes.
+//! The host's end of the link protocol. It has requests carried out exactly once and in order, over
+//! a line that loses bytes.
 
+mod board_state;
 mod forecast;
-mod greeting;
-mod line;
-mod memory;
+mod handshake;
+mod packet_port;
 mod rate;
 mod recovery;
 mod serving;
@@ -16,35 +17,38 @@ use ht162x_spec::Chip;
 use ht162x_spec::link::{Features, Reply, Report, Request};
 
 use crate::{Error, Transport};
-pub use line::Line;
-pub use memory::frame as frame_request;
-pub use window::{Answer, Pending};
-use {forecast::Forecast, memory::Memory, rate::Strikes, window::Window};
+pub use board_state::frame as frame_request;
+pub use packet_port::PacketPort;
+pub use window::{PendingRequest, ReplySlot};
+use {board_state::BoardState, forecast::Forecast, rate::RecentErrors, window::SendWindow};
 
-/// How long a board may confirm nothing before it counts as lost.
-pub const PATIENCE: Duration = Duration::from_secs(2);
-/// So that a program which was away for that long does not blame the board.
+/// A board that confirms nothing for this long counts as lost.
+pub const LINK_TIMEOUT: Duration = Duration::from_secs(2);
+/// A board counts as lost only after this many resends. Otherwise a program that made no call for a
+/// while would blame the board.
 const FEWEST_RESENDS: u32 = 3;
 /// How often the board is asked for its counts, which also shows that it is there.
 const HEARTBEAT: Duration = Duration::from_millis(50);
-/// How often a question is put whose replies are all lost.
+/// How many times a request is repeated if its reply is always lost.
 const MOST_ASKS: usize = 100;
 
+/// A reliable connection to a board. It queues and numbers requests, resends lost ones, and
+/// restores the board after a reset.
 pub struct Link<T> {
-    pub line: Line<T>,
-    memory: Memory,
-    window: Window,
+    pub port: PacketPort<T>,
+    board_state: BoardState,
+    window: SendWindow,
     forecast: Forecast,
-    strikes: Strikes,
+    recent_errors: RecentErrors,
     /// The nonce of our hello. None from when the board needs another until it has answered it.
     owner: Option<u16>,
-    /// What a board that takes this one's place must be able to do.
+    /// The features in use. A board that replaces this one must have them too.
     needs: Features,
     last_progress: Duration,
     resend_at: Duration,
     resends: u32,
     heartbeat_at: Duration,
-    /// The board's latest.
+    /// The board's latest status report.
     pub report: Report,
     pub irqs: Vec<u64>,
     pub confirmed: u64,
@@ -54,14 +58,14 @@ pub struct Link<T> {
 }
 
 impl<T: Transport> Link<T> {
-    pub fn connect(mut line: Line<T>, chip: Chip, patience: Duration) -> Result<Self, Error> {
-        let (report, next) = line.greet(patience)?;
+    pub fn connect(mut port: PacketPort<T>, chip: Chip, timeout: Duration) -> Result<Self, Error> {
+        let (report, next) = port.greet(timeout)?;
         let mut link = Self {
-            forecast: Forecast::new(chip, &report, line.has_rate),
-            strikes: Strikes::default(),
-            line,
-            memory: Memory::new(chip, report.lanes),
-            window: Window::default(),
+            forecast: Forecast::new(chip, &report, port.has_rate),
+            recent_errors: RecentErrors::default(),
+            port,
+            board_state: BoardState::new(chip, report.lanes),
+            window: SendWindow::default(),
             owner: None,
             needs: Features::NONE,
             last_progress: Duration::ZERO,
@@ -79,27 +83,30 @@ impl<T: Transport> Link<T> {
     }
 
     pub fn now(&self) -> Duration {
-        self.line.now()
+        self.port.now()
     }
 
-    /// An error unless the board can do this.
+    /// Checks that the board has these features, and notes that they are in use.
     pub fn require(&mut self, features: Features) -> Result<(), Error> {
         require(&self.report, features).map(|()| self.needs = self.needs.and(features))
     }
 
     /// Adds a request to those waiting. Nothing is sent until the link is next served.
     pub fn push(&mut self, request: Request) {
-        self.enqueue(Pending::new(request));
+        self.enqueue(PendingRequest::new(request));
     }
 
     /// As [`push`](Self::push), for a request whose reply is wanted.
-    pub fn push_question(&mut self, request: Request) -> Answer {
-        let answer = Answer::default();
-        self.enqueue(Pending { answer: Some(answer.clone()), ..Pending::new(request) });
+    pub fn push_question(&mut self, request: Request) -> ReplySlot {
+        let answer = ReplySlot::default();
+        self.enqueue(PendingRequest {
+            answer: Some(answer.clone()),
+            ..PendingRequest::new(request)
+        });
         answer
     }
 
-    fn enqueue(&mut self, pending: Pending) {
+    fn enqueue(&mut self, pending: PendingRequest) {
         if self.window.pending.is_empty() {
             self.progressed();
         }
@@ -119,9 +126,9 @@ impl<T: Transport> Link<T> {
         self.serve(Duration::MAX, |window| window.sent == window.pending.len())
     }
 
-    /// Returns when all that is waiting is confirmed, but for a heartbeat.
+    /// Returns when every waiting request is confirmed, except for a heartbeat.
     pub fn drain(&mut self) -> Result<(), Error> {
-        self.serve(Duration::MAX, |window| window.pending.iter().all(Pending::is_heartbeat))
+        self.serve(Duration::MAX, |window| window.pending.iter().all(PendingRequest::is_heartbeat))
     }
 
     /// Keeps the link going until a moment on the transport's clock.
@@ -129,13 +136,13 @@ impl<T: Transport> Link<T> {
         self.serve(deadline, |_| false)
     }
 
-    /// Returns when a question is confirmed.
-    pub fn await_answer(&mut self, answer: &Answer) -> Result<(), Error> {
+    /// Returns when the request that fills `answer` is confirmed.
+    pub fn await_answer(&mut self, answer: &ReplySlot) -> Result<(), Error> {
         self.serve(Duration::MAX, |_| answer.get().is_some())
     }
 
-    /// The reply to a request that changes nothing, and so can be made again if only its
-    /// confirmation gets through.
+    /// Sends a request that changes nothing, and returns its reply. If the request is confirmed but
+    /// its own reply is lost, it is sent again.
     pub fn ask(&mut self, request: Request) -> Result<Reply, Error> {
         for _ in 0..MOST_ASKS {
             let answer = self.push_question(request.clone());

@@ -1,15 +1,15 @@
-//! Finding the rate that a board is at, and the fastest that the line carries.
+//! Finds the baud rate that a board is at, and then the fastest rate that works.
 
 use std::collections::VecDeque;
 use std::time::Duration;
 
 use ht162x_spec::link::{BAUDS, Features, Report, Request, SLOWEST_BAUD, kind};
 
-use super::{PATIENCE, greeting::report_for, line::Line};
+use super::{LINK_TIMEOUT, handshake::report_for, packet_port::PacketPort};
 use crate::{Error, Serial, Transport};
 
 /// The rates that are tried, from the fastest. The USB bridge makes each.
-const RUNGS: [u32; 11] = [
+const CANDIDATE_BAUDS: [u32; 11] = [
     12_000_000,
     8_000_000,
     6_000_000,
@@ -22,9 +22,10 @@ const RUNGS: [u32; 11] = [
     250_000,
     SLOWEST_BAUD,
 ];
-/// The time for a board to work off all that an earlier program left it.
+/// The time that a board may need to finish the requests that an earlier program left behind.
 const BACKLOG: Duration = Duration::from_millis(700);
-/// Where a board is looked for, and for how long: each usual rate once, and then with patience.
+/// The baud rates at which a board is looked for, each with a timeout. The usual rates are first
+/// tried once each, and then for longer.
 const SEARCH: [(u32, Duration); 5] = [
     (Serial::FIRST_BAUD, Duration::ZERO),
     (BAUDS[0], Duration::ZERO),
@@ -32,54 +33,55 @@ const SEARCH: [(u32, Duration); 5] = [
     (BAUDS[0], BACKLOG),
     (SLOWEST_BAUD, Duration::from_millis(200)),
 ];
-/// A rate is clean if so many peeks in a row are answered.
-const PROOFS: usize = 8;
-/// The time that they fill on the wire, if the board's buffer holds them.
-const PROOF_TIME: Duration = Duration::from_millis(4);
+/// A baud rate passes its test if this many peeks in a row are answered.
+const TEST_PEEKS: usize = 8;
+/// The peeks are padded to take this long on the wire, if the board's buffer has room.
+const TEST_TIME: Duration = Duration::from_millis(4);
 /// The fewest cycles that a board needs for a bit.
 const CYCLES_A_BIT: u32 = 8;
 
-impl<T: Transport> Line<T> {
-    /// Whether the rate is ours to choose, with this board.
+impl<T: Transport> PacketPort<T> {
+    /// Whether the host may choose the baud rate for this board.
     pub fn is_tunable(&self, board: &Report) -> bool {
         self.negotiates
             && self.has_rate
             && board.features.has(Features::ANY_RATE.and(Features::PEEK))
     }
 
-    /// Finds a board, and says hello to it at the fastest clean rate. See [`Line::hello`].
-    pub fn greet(&mut self, patience: Duration) -> Result<(Report, u8), Error> {
-        let (report, next) = self.search(patience, Self::hello)?;
+    /// Finds a board, and says hello to it at the fastest clean rate. See [`PacketPort::hello`].
+    pub fn greet(&mut self, timeout: Duration) -> Result<(Report, u8), Error> {
+        let (report, next) = self.search(timeout, Self::hello)?;
         // The board counts no errors from a trial peek until the next hello.
-        let spent = next.wrapping_sub(1);
+        let used_number = next.wrapping_sub(1);
         if !self.is_tunable(&report) {
             return Ok((report, next));
-        } else if self.peek(spent, true, BACKLOG).is_ok() {
+        } else if self.peek(used_number, true, BACKLOG).is_ok() {
             self.tune(&report, u32::MAX, true);
         }
-        self.hello(BACKLOG).or_else(|_| self.search(patience, Self::hello))
+        self.hello(BACKLOG).or_else(|_| self.search(timeout, Self::hello))
     }
 
-    /// Makes an attempt at each rate where a board may be, or at the only one that there is.
+    /// Calls `attempt` at each baud rate that a board may be at, until the board answers. If the
+    /// rate is fixed, there is one attempt.
     pub fn search<A>(
         &mut self,
-        patience: Duration,
+        timeout: Duration,
         mut attempt: impl FnMut(&mut Self, Duration) -> Result<A, Error>,
     ) -> Result<A, Error> {
         let before = self.transport.baud();
         self.has_rate = self.transport.set_baud(before).is_ok();
         if !(self.negotiates && self.has_rate) {
-            return attempt(self, patience);
+            return attempt(self, timeout);
         }
         let known = self.fixed.map(|baud| (baud, BACKLOG));
-        for (baud, patience) in known.into_iter().chain(SEARCH) {
+        for (baud, timeout) in known.into_iter().chain(SEARCH) {
             if !self.change_rate(baud) {
                 continue;
             }
-            let whole = self.whole;
-            let mut outcome = attempt(self, patience);
+            let good_replies = self.good_replies;
+            let mut outcome = attempt(self, timeout);
             // Replies to an earlier program show that this is the rate.
-            if outcome.is_err() && patience.is_zero() && self.whole > whole {
+            if outcome.is_err() && timeout.is_zero() && self.good_replies > good_replies {
                 outcome = attempt(self, BACKLOG);
             }
             if !matches!(outcome, Err(Error::Silent)) {
@@ -92,21 +94,22 @@ impl<T: Transport> Line<T> {
 
     /// Moves to the fastest clean rate up to `ceiling`, or stays if there is none.
     pub fn tune(&mut self, board: &Report, ceiling: u32, trial: bool) {
-        let (found, ceiling) = (self.transport.baud(), ceiling.min(board.clock.0 / CYCLES_A_BIT));
-        let rungs = &RUNGS[RUNGS.partition_point(|&baud| baud > ceiling)..];
-        let (above, others) = rungs.split_at(rungs.partition_point(|&baud| baud > found));
-        let mut fails = |baud: u32| !self.proves(baud, board, trial);
+        let found = self.transport.baud();
+        let ceiling = ceiling.min(board.clock.0 / CYCLES_A_BIT);
+        let bauds = &CANDIDATE_BAUDS[CANDIDATE_BAUDS.partition_point(|&baud| baud > ceiling)..];
+        let (above, others) = bauds.split_at(bauds.partition_point(|&baud| baud > found));
+        let mut fails = |baud: u32| !self.passes_test(baud, board, trial);
         let best = first_clean(above, &mut fails).or_else(|| first_clean(others, &mut fails));
         self.change_rate(best.unwrap_or(found));
     }
 
-    fn proves(&mut self, baud: u32, board: &Report, trial: bool) -> bool {
+    fn passes_test(&mut self, baud: u32, board: &Report, trial: bool) -> bool {
         if !self.change_rate(baud) {
             return false;
         }
-        let fitting = (PROOF_TIME.as_nanos() / self.time_of(1).as_nanos()) as usize;
-        let size = fitting.min(board.buffer / 2) / PROOFS;
-        let nonces = [(); PROOFS].map(|()| self.fresh_nonce());
+        let fitting = (TEST_TIME.as_nanos() / self.time_of(1).as_nanos()) as usize;
+        let size = fitting.min(board.buffer / 2) / TEST_PEEKS;
+        let nonces = [(); TEST_PEEKS].map(|()| self.fresh_nonce());
         let peeks = nonces.iter().flat_map(|&nonce| {
             // Every byte but the zero, on which the board would measure the rate.
             let bytes = (1..=u8::MAX).cycle().step_by(37).skip(usize::from(nonce % 255));
@@ -114,8 +117,9 @@ impl<T: Transport> Line<T> {
         });
         let peeks: Vec<u8> = peeks.collect();
         // A report of 16 lanes takes 64 bytes.
-        let deadline = self.now() + self.time_of(peeks.len().max(64 * PROOFS) + 64) + self.lag();
-        self.write_afresh(&peeks).is_ok() && self.are_answered(&nonces, deadline)
+        let deadline =
+            self.now() + self.time_of(peeks.len().max(64 * TEST_PEEKS) + 64) + self.lag();
+        self.write_with_lead(&peeks).is_ok() && self.are_answered(&nonces, deadline)
     }
 
     fn are_answered(&mut self, mut nonces: &[u16], deadline: Duration) -> bool {
@@ -135,8 +139,10 @@ impl<T: Transport> Line<T> {
 }
 
 /// The first is the likeliest. Among the rest, a clean rate is taken to make all after it clean.
-fn first_clean(rungs: &[u32], fails: &mut impl FnMut(u32) -> bool) -> Option<u32> {
-    let (mut best, mut left, mut at) = (None, rungs, 0);
+fn first_clean(bauds: &[u32], fails: &mut impl FnMut(u32) -> bool) -> Option<u32> {
+    let mut best = None;
+    let mut left = bauds;
+    let mut at = 0;
     while let Some(&baud) = left.get(at) {
         (best, left) =
             if fails(baud) { (best, &left[at + 1..]) } else { (Some(baud), &left[..at]) };
@@ -145,26 +151,27 @@ fn first_clean(rungs: &[u32], fails: &mut impl FnMut(u32) -> bool) -> Option<u32
     best
 }
 
-/// The times of the latest errors on the line.
+/// The times of the latest errors on the line, which show whether the baud rate should step down.
 #[derive(Default)]
-pub struct Strikes(VecDeque<Duration>);
+pub struct RecentErrors(VecDeque<Duration>);
 
-impl Strikes {
-    /// So many, within the time for which a silent board is borne, count as persisting.
-    const PERSISTING: usize = 4;
+impl RecentErrors {
+    /// This many errors within [`LINK_TIMEOUT`] count as persistent.
+    const PERSISTENT: usize = 4;
     /// Errors that come closer than this may have one cause.
     const APART: Duration = Duration::from_millis(50);
 
-    /// Counts an error, and says whether they persist. The count then starts again.
+    /// Counts an error, and returns whether errors are persistent. If they are, the count starts
+    /// again.
     pub fn add(&mut self, now: Duration) -> bool {
-        self.0.retain(|&then| now < then + PATIENCE);
+        self.0.retain(|&then| now < then + LINK_TIMEOUT);
         if self.0.back().is_none_or(|&last| now >= last + Self::APART) {
             self.0.push_back(now);
         }
-        let persisting = self.0.len() == Self::PERSISTING;
-        if persisting {
+        let persistent = self.0.len() == Self::PERSISTENT;
+        if persistent {
             self.0.clear();
         }
-        persisting
+        persistent
     }
 }

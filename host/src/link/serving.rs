@@ -1,37 +1,38 @@
-//! The loop that sends, hears the replies, and sends again what was lost.
+//! The link's main loop: it sends requests, handles replies, and resends what was lost.
 
 use std::time::Duration;
 use std::{io, mem};
 
 use ht162x_spec::link::{Reply, Report, Request, kind};
 
-use super::{FEWEST_RESENDS, HEARTBEAT, Link, PATIENCE, window::Window};
+use super::{FEWEST_RESENDS, HEARTBEAT, LINK_TIMEOUT, Link, window::SendWindow};
 use crate::{Error, Transport};
 
-/// How often the forecast is looked at, while a request waits for room.
+/// How often the forecast is checked while a request waits for room in the board's buffer.
 const TICK: Duration = Duration::from_micros(500);
 
 impl<T: Transport> Link<T> {
+    /// Runs the link until `done` returns true or `deadline` passes.
     pub(super) fn serve(
         &mut self,
         deadline: Duration,
-        done: impl Fn(&Window) -> bool,
+        done: impl Fn(&SendWindow) -> bool,
     ) -> Result<(), Error> {
         if self.owner.is_none() {
             self.restart()?;
         }
         while !done(&self.window) {
-            if mem::take(&mut self.line.damaged) {
-                self.strike()?;
+            if mem::take(&mut self.port.damaged) {
+                self.count_error()?;
             }
             self.transmit().map_err(|cause| self.lost(cause))?;
             if done(&self.window) {
                 break;
             }
             let wake = self.wake().min(deadline);
-            // Replies that waited unread are heard before anything counts as late.
-            if let Some(reply) = self.line.receive(wake).map_err(|cause| self.lost(cause))? {
-                self.hear(reply)?;
+            // Replies that are already waiting are handled before anything counts as late.
+            if let Some(reply) = self.port.receive(wake).map_err(|cause| self.lost(cause))? {
+                self.handle_reply(reply)?;
                 continue;
             }
             if self.window.sent > 0 && self.now() >= self.resend_at {
@@ -57,12 +58,13 @@ impl<T: Transport> Link<T> {
 
     fn time_out(&mut self) -> Result<(), Error> {
         let now = self.now();
-        if self.resends >= FEWEST_RESENDS && now >= self.last_progress + PATIENCE {
+        if self.resends >= FEWEST_RESENDS && now >= self.last_progress + LINK_TIMEOUT {
             return Err(self.silent());
         }
-        (self.window.sent, self.resends) = (0, self.resends + 1);
-        self.resend_at = now + self.line.round_trip();
-        self.strike()
+        self.window.sent = 0;
+        self.resends = self.resends + 1;
+        self.resend_at = now + self.port.round_trip();
+        self.count_error()
     }
 
     /// Sends all that the window and the board's buffer have room for.
@@ -73,7 +75,9 @@ impl<T: Transport> Link<T> {
             self.heartbeat_at = now + HEARTBEAT;
             self.push(Request::Status);
         }
-        let (first, mut room, mut packets) = (self.window.sent, self.room(), Vec::new());
+        let first = self.window.sent;
+        let mut room = self.room();
+        let mut packets = Vec::new();
         while let Some(next) = self.window.unsent()
             && (next.size <= room || self.window.sent == 0)
         {
@@ -82,12 +86,12 @@ impl<T: Transport> Link<T> {
         }
         match first {
             _ if packets.is_empty() => Ok(()),
-            0 if self.resends > 0 => self.line.write_afresh(&packets),
-            _ => self.line.write(&packets),
+            0 if self.resends > 0 => self.port.write_with_lead(&packets),
+            _ => self.port.write(&packets),
         }
     }
 
-    fn hear(&mut self, reply: Reply) -> Result<(), Error> {
+    fn handle_reply(&mut self, reply: Reply) -> Result<(), Error> {
         let report = Report::decode(&reply.body).filter(|_| reply.kind == kind::STATUS);
         match (reply.kind, self.window.ran(reply.next)) {
             (kind::RESET, _) => return self.after_reset(reply.next),
@@ -110,11 +114,11 @@ impl<T: Transport> Link<T> {
         Ok(())
     }
 
-    /// Takes the oldest `count` requests as carried out. `reply` is the last one's own.
+    /// Marks the oldest `count` requests as carried out. `reply` is the reply to the last of them.
     pub(super) fn confirm(&mut self, count: usize, mut reply: Option<Reply>) {
         for left in (0..count).rev() {
             let Some(done) = self.window.pop() else { break };
-            self.forecast.confirm(done.slot, self.line.now());
+            self.forecast.confirm(done.timing, self.port.now());
             if done.frames > 0 {
                 self.first_confirmed = self.first_confirmed.or(Some(self.now()));
                 self.confirmed += done.frames;
@@ -122,8 +126,8 @@ impl<T: Transport> Link<T> {
             if let Some(answer) = done.answer {
                 _ = answer.set(reply.take_if(|_| left == 0));
             }
-            if !done.retold {
-                self.memory.absorb(done.request);
+            if !done.restoring {
+                self.board_state.record(done.request);
             }
         }
         self.progressed();
@@ -155,7 +159,8 @@ impl<T: Transport> Link<T> {
     }
 
     pub(super) fn progressed(&mut self) {
-        (self.last_progress, self.resends) = (self.now(), 0);
-        self.resend_at = self.last_progress + self.line.round_trip();
+        self.last_progress = self.now();
+        self.resends = 0;
+        self.resend_at = self.last_progress + self.port.round_trip();
     }
 }

@@ -5,27 +5,36 @@ use std::sync::{Arc, OnceLock};
 
 use ht162x_spec::link::{Reply, Request, WINDOW};
 
-use super::forecast::Slot;
+use super::forecast::RequestTiming;
 
-/// Set when a request is confirmed: to its own reply, or to none if that was lost.
-pub type Answer = Arc<OnceLock<Option<Reply>>>;
+/// Receives a request's reply when the request is confirmed. It holds `None` if a later reply
+/// confirmed the request and its own reply was lost.
+pub type ReplySlot = Arc<OnceLock<Option<Reply>>>;
 
-pub struct Pending {
+/// A request that the board has not yet confirmed.
+pub struct PendingRequest {
     pub request: Request,
     /// The room that it takes in the board's buffer, at most.
     pub size: usize,
-    /// The frames that are confirmed with it.
+    /// How many frames count as confirmed once this request is.
     pub frames: u64,
-    /// It only brings a board that was just greeted up to date.
-    pub retold: bool,
-    pub answer: Option<Answer>,
-    pub slot: Slot,
+    /// The request only restores the state of a board that was just greeted.
+    pub restoring: bool,
+    pub answer: Option<ReplySlot>,
+    pub timing: RequestTiming,
 }
 
-impl Pending {
+impl PendingRequest {
     pub fn new(request: Request) -> Self {
         let size = request.encode(0).len();
-        Self { request, size, frames: 0, retold: false, answer: None, slot: Slot::default() }
+        Self {
+            request,
+            size,
+            frames: 0,
+            restoring: false,
+            answer: None,
+            timing: RequestTiming::default(),
+        }
     }
 
     pub fn is_heartbeat(&self) -> bool {
@@ -33,25 +42,27 @@ impl Pending {
     }
 }
 
+/// The sliding window of a go-back-N protocol: the queue of unconfirmed requests, and how many of
+/// them have been sent.
 #[derive(Default)]
-pub struct Window {
+pub struct SendWindow {
     /// Oldest first.
-    pub pending: VecDeque<Pending>,
-    /// How many of them are on their way.
+    pub pending: VecDeque<PendingRequest>,
+    /// How many of the pending requests are in flight. A resend sets this back to 0.
     pub sent: usize,
-    /// How many of them have ever been, and so may have run.
+    /// How many of the pending requests have ever been sent, and so may have run.
     numbered: usize,
     /// The number of the oldest.
     base: u8,
 }
 
-impl Window {
-    /// The oldest that is not on its way, if there is a number for it.
-    pub fn unsent(&self) -> Option<&Pending> {
+impl SendWindow {
+    /// The oldest request that is not in flight, unless the window is full.
+    pub fn unsent(&self) -> Option<&PendingRequest> {
         self.pending.get(self.sent).filter(|_| self.sent < WINDOW)
     }
 
-    pub fn in_flight(&self) -> impl Iterator<Item = &Pending> {
+    pub fn in_flight(&self) -> impl Iterator<Item = &PendingRequest> {
         self.pending.iter().take(self.sent)
     }
 
@@ -64,37 +75,42 @@ impl Window {
         packet
     }
 
-    /// A number that the board has used up.
-    pub fn spent(&self) -> u8 {
+    /// The number of the last confirmed request.
+    pub fn used_number(&self) -> u8 {
         self.base.wrapping_sub(1)
     }
 
-    /// How many have run, if the board expects `next`. None if they cannot have taken it there.
+    /// How many pending requests have run, if the board now expects number `next`. None if our
+    /// requests cannot explain that number.
     pub fn ran(&self, next: u8) -> Option<usize> {
         Some(usize::from(next.wrapping_sub(self.base))).filter(|&count| count <= self.numbered)
     }
 
     /// Takes the oldest out, once it has run.
-    pub fn pop(&mut self) -> Option<Pending> {
+    pub fn pop(&mut self) -> Option<PendingRequest> {
         self.numbered = self.numbered.checked_sub(1)?;
-        (self.base, self.sent) = (self.base.wrapping_add(1), self.sent.saturating_sub(1));
+        self.base = self.base.wrapping_add(1);
+        self.sent = self.sent.saturating_sub(1);
         self.pending.pop_front()
     }
 
-    /// From now on, the board's number says nothing of what was sent so far.
-    pub fn disown(&mut self) {
-        (self.sent, self.numbered) = (0, 0);
+    /// Stops using the board's number as evidence that requests sent so far have run.
+    pub fn forget_numbers(&mut self) {
+        self.sent = 0;
+        self.numbered = 0;
     }
 
-    /// Starts over at `next`, with these requests in the place of any that were being retold.
-    /// Returns how many frames were waiting only for those.
-    pub fn restart(&mut self, next: u8, retold: Vec<Request>) -> u64 {
-        self.disown();
+    /// Restarts the numbering at `next`, and puts `restoring` at the front of the queue in place of
+    /// any earlier restoring requests. Returns how many frames were waiting only for those earlier
+    /// requests.
+    pub fn restart(&mut self, next: u8, restoring: Vec<Request>) -> u64 {
+        self.forget_numbers();
         self.base = next;
-        let outdated = self.pending.iter().take_while(|pending| pending.retold).count();
+        let outdated = self.pending.iter().take_while(|pending| pending.restoring).count();
         let frames = self.pending.drain(..outdated).map(|pending| pending.frames).sum();
-        for request in retold.into_iter().rev() {
-            self.pending.push_front(Pending { retold: true, ..Pending::new(request) });
+        for request in restoring.into_iter().rev() {
+            self.pending
+                .push_front(PendingRequest { restoring: true, ..PendingRequest::new(request) });
         }
         frames
     }

@@ -7,7 +7,8 @@ use ht162x_spec::{Family, HexError, Ram};
 use crate::input::{InputError, Lines};
 use crate::panel::{Align, Panel, TextError};
 
-/// How a frame is written: a field for each lane from 0, with tabs between.
+/// The format of a frame as a line of text. The line has one field for each lane from 0, with tabs
+/// between them.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Format {
@@ -17,7 +18,7 @@ pub enum Format {
     Hex(Family),
 }
 
-/// Why a line is no frame.
+/// Why a line of text could not be turned into a frame.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages describe each")]
@@ -37,7 +38,12 @@ pub enum FrameError {
 }
 
 impl Format {
-    /// The frame that a line describes, for a board with so many lanes.
+    /// Parses a line into a frame for a board with `lanes` lanes.
+    ///
+    /// # Errors
+    ///
+    /// If the line has more fields than `lanes`, or a field is not valid HEX or cannot be shown on
+    /// the panel.
     pub fn parse(&self, line: &str, lanes: usize) -> Result<Vec<Ram>, FrameError> {
         let fields: Vec<&str> = line.trim_end().split('\t').collect();
         if fields.len() > lanes {
@@ -53,7 +59,7 @@ impl Format {
             .collect()
     }
 
-    /// The frame on each line of a source.
+    /// Parses each line of `source` into a frame. An error names its line.
     pub fn frames(
         self,
         source: impl Read + Send + 'static,
@@ -73,8 +79,12 @@ impl Format {
     }
 }
 
-/// The frames that move a line of text through the glass, with tabs between lanes. A lane that
-/// has reached its end stays there.
+/// Returns the frames that scroll a line of text across the glass. Tabs separate the lanes. A lane
+/// that has reached the end of its text stays there.
+///
+/// # Errors
+///
+/// If the panel cannot show a character or an icon of the text.
 pub fn scroll(panel: &Panel, line: &str) -> Result<Vec<Vec<Ram>>, TextError> {
     let lanes = line.trim_end().split('\t').map(|text| panel.scroll(text));
     let lanes: Vec<Vec<Ram>> = lanes.collect::<Result<_, _>>()?;

@@ -1,8 +1,8 @@
 //! Showing a series of frames: every one, at a fixed rate, or only the newest.
 
-mod checks;
-mod feed;
 mod format;
+mod frame_queue;
+mod read_backs;
 mod summary;
 
 use std::time::Duration;
@@ -10,17 +10,18 @@ use std::time::Duration;
 use ht162x_spec::{Command, Ram};
 
 use crate::{Error, Lcd, Mismatch, Transport};
-use checks::Checks;
-use feed::{Feed, Item};
 pub use format::{Format, FrameError, scroll};
+use frame_queue::{FrameQueue, SourceItem};
+use read_backs::ReadBacks;
 pub use summary::Summary;
 
-/// How long a source may keep the stream waiting before the board is looked after.
-const LULL: Duration = Duration::from_millis(100);
-/// So that a bus which stays just short of free is not asked about without end.
+/// The longest wait for the source before the link is served again.
+const SOURCE_TIMEOUT: Duration = Duration::from_millis(100);
+/// The shortest wait for the bus. Without it, a bus that is almost free would be polled endlessly.
 const SHORTEST_WAIT: Duration = Duration::from_micros(5);
 
-/// How a [`Stream`] shows its frames. By default: every one, in order, as fast as the bus goes.
+/// The options of a [`Stream`]. By default it shows every frame, in order, as fast as the bus
+/// allows.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Pace {
@@ -36,7 +37,7 @@ pub struct Pace {
     pub feed: bool,
 }
 
-/// What one [`Stream::step`] came to.
+/// The outcome of one call of [`Stream::step`].
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Step<E> {
@@ -50,20 +51,22 @@ pub enum Step<E> {
     Ended,
 }
 
-/// Frames on their way from a source to a board, in constant memory.
+/// Shows the frames of an iterator on a board, in constant memory. Call [`step`](Self::step) until
+/// it returns [`Step::Ended`].
 pub struct Stream<E> {
-    feed: Feed<E>,
+    queue: FrameQueue<E>,
     pace: Pace,
     /// When the next frame may go, on the transport's clock.
     due: Duration,
     confirmed_before: u64,
-    /// Frames sent, and those of them that changed most of the RAM.
+    /// How many frames were sent, and how many of them changed most of the RAM.
     sent: (u64, u64),
-    checks: Checks,
-    /// How the source ended. It is told once every frame has been judged.
-    ending: Option<Item<E>>,
-    /// How it had gone by the read-back with which the latest step ended: a wrong one, or the last.
-    judged: Option<Summary>,
+    read_backs: ReadBacks,
+    /// How the source ended. This is reported once every read-back has been compared.
+    ending: Option<SourceItem<E>>,
+    /// The summary as of the read-back that ended the latest step, which was either a wrong one or
+    /// the last one.
+    final_summary: Option<Summary>,
 }
 
 impl<E: Send + 'static> Stream<E> {
@@ -75,49 +78,54 @@ impl<E: Send + 'static> Stream<E> {
     ) -> Self {
         lcd.link.first_confirmed = None;
         Self {
-            feed: Feed::spawn(frames, pace),
+            queue: FrameQueue::spawn(frames, pace),
             pace,
             due: Duration::ZERO,
             confirmed_before: lcd.confirmed(),
             sent: (0, 0),
-            checks: Checks::default(),
+            read_backs: ReadBacks::default(),
             ending: None,
-            judged: None,
+            final_summary: None,
         }
     }
 
-    /// Sends the next frame if it is there and due, and returns soon in any case. After the last
-    /// step, [`Lcd::flush`] waits for the glass.
+    /// Sends the next frame if it is available and due. It returns soon in any case. After the last
+    /// step, call [`Lcd::flush`] to wait until the last frame is on the glass.
+    ///
+    /// # Errors
+    ///
+    /// If a frame does not suit the board, the link fails, or the source panicked. An error that
+    /// the source returns is a [`Step::Failed`] instead.
     pub fn step<T: Transport>(&mut self, lcd: &mut Lcd<T>) -> Result<Step<E>, Error> {
-        self.judged = None;
-        if let Some((number, mismatches)) = self.checks.judge(lcd)? {
-            self.judged = Some(self.summary_of(number, lcd));
+        self.final_summary = None;
+        if let Some((number, mismatches)) = self.read_backs.compare(lcd)? {
+            self.final_summary = Some(self.summary_of(number, lcd));
             return Ok(Step::Differs(mismatches));
         }
-        if self.ending.is_none() && !self.checks.suffice(lcd) {
+        if self.ending.is_none() && !self.read_backs.are_enough(lcd) {
             self.advance(lcd)?;
         } else {
-            self.checks.await_oldest(lcd)?;
+            self.read_backs.await_oldest(lcd)?;
         }
-        match self.ending.take_if(|_| self.checks.is_empty()) {
+        match self.ending.take_if(|_| self.read_backs.is_empty()) {
             None => Ok(Step::Going),
-            Some(Item::Failed(error)) => Ok(Step::Failed(error)),
-            Some(Item::Panicked) => {
-                self.ending = Some(Item::Panicked);
+            Some(SourceItem::Failed(error)) => Ok(Step::Failed(error)),
+            Some(SourceItem::Panicked) => {
+                self.ending = Some(SourceItem::Panicked);
                 lcd.flush().and(Err(Error::SourcePanicked))
             }
             Some(_) => {
                 self.stop();
-                self.judged = self.pace.verify.then(|| self.summary(lcd));
+                self.final_summary = self.pace.verify.then(|| self.summary(lcd));
                 Ok(Step::Ended)
             }
         }
     }
 
-    /// Takes no more frames from the source. Further steps judge those that are still being read
-    /// back, and then end.
+    /// Stops taking frames from the source. Further steps compare the read-backs that are still in
+    /// flight, and then end.
     pub fn stop(&mut self) {
-        self.ending.get_or_insert(Item::Ended);
+        self.ending.get_or_insert(SourceItem::Ended);
     }
 
     fn advance<T: Transport>(&mut self, lcd: &mut Lcd<T>) -> Result<(), Error> {
@@ -125,19 +133,21 @@ impl<E: Send + 'static> Stream<E> {
         let busy = if self.pace.newest { lcd.link.until_free() } else { Duration::ZERO };
         let early = if busy.is_zero() { early } else { early.max(busy).max(SHORTEST_WAIT) };
         if !early.is_zero() {
-            return lcd.wait(early.min(LULL));
+            return lcd.wait(early.min(SOURCE_TIMEOUT));
         }
-        let frame = match self.feed.take(LULL) {
+        let frame = match self.queue.take(SOURCE_TIMEOUT) {
             None => return lcd.flush(),
-            Some(Item::Frame(frame)) => frame,
+            Some(SourceItem::Frame(frame)) => frame,
             ending => {
                 self.ending = ending;
                 return Ok(());
             }
         };
         if let Some(period) = self.pace.period {
-            // Lateness of less than a period is made up, and more is forgotten.
-            let (now, next) = (lcd.transport().now(), self.due.saturating_add(period));
+            // A delay of less than one period is made up. After a longer delay the schedule starts
+            // again.
+            let now = lcd.transport().now();
+            let next = self.due.saturating_add(period);
             self.due =
                 if next > now && !self.due.is_zero() { next } else { now.saturating_add(period) };
         }
@@ -148,15 +158,15 @@ impl<E: Send + 'static> Stream<E> {
             lcd.push_commands(lcd.to(), &[Command::ClrWdt])?;
         }
         if self.pace.verify {
-            self.checks.begin(lcd)?;
+            self.read_backs.begin(lcd)?;
         }
         lcd.dispatch()
     }
 
-    /// How it has gone so far.
+    /// The stream's counts and frame rate so far.
     pub fn summary<T: Transport>(&self, lcd: &Lcd<T>) -> Summary {
         let frames = lcd.confirmed() - self.confirmed_before;
-        self.judged.unwrap_or_else(|| self.summary_of(frames, lcd))
+        self.final_summary.unwrap_or_else(|| self.summary_of(frames, lcd))
     }
 
     fn summary_of<T: Transport>(&self, frames: u64, lcd: &Lcd<T>) -> Summary {
@@ -168,7 +178,8 @@ impl<E: Send + 'static> Stream<E> {
             frames as f64 / elapsed.as_secs_f64()
         };
         let limit = 1.0 / lcd.settings().chip.frame_time().as_secs_f64();
-        let (skipped, unverified) = (self.feed.skipped(), self.checks.missed);
+        let skipped = self.queue.skipped();
+        let unverified = self.read_backs.missed;
         Summary {
             frames,
             skipped,

@@ -1,28 +1,28 @@
-//! How a stream went.
+//! The statistics of a stream.
 
 use std::fmt;
 use std::time::Duration;
 
-/// The USB bridge holds a confirmation for up to 16 ms, so a shorter stream has no rate to speak of.
+/// A shorter stream prints no rate, because the USB bridge holds each confirmation for up to 16 ms.
 const SHORTEST_TIMED: Duration = Duration::from_millis(50);
 
-/// How a stream went.
+/// The counts and the frame rate of a [`Stream`](super::Stream). It prints as one line.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Summary {
     /// Frames that the board has confirmed.
     pub frames: u64,
-    /// Frames that gave way to a newer one.
+    /// Frames that were dropped in favour of a newer one.
     pub skipped: u64,
     /// Frames whose read-back was lost on the line, when the next was already written.
     pub unverified: u64,
-    /// The time since the first began, on the transport's clock.
+    /// The time since the first frame began, on the transport's clock.
     pub elapsed: Duration,
     /// Frames a second; 0 before the second frame.
     pub rate: f64,
     /// The datasheet's limit, for frames in which every nibble changes. Smaller changes go faster.
     pub limit: f64,
-    /// Every frame changed most of the RAM, so the limit is one for them.
+    /// Every frame changed most of the RAM, so `limit` applies to this stream.
     pub(super) whole: bool,
 }
 

@@ -1,10 +1,10 @@
-//! The top level, and the ways to clock it.
+//! Simulates the FPGA's top level, with either of two engines.
 
 use ht162x_firmware::{Design, Top};
 use ht162x_hdl::kit::{Step, audit};
 use rust_hdl::prelude::{Block, simulate};
 
-/// How the gateware is clocked. Both give the same waveform.
+/// How the simulation clocks the gateware. Both engines give the same waveform.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
@@ -42,7 +42,7 @@ impl Inputs {
     /// Every pin on its pull-up.
     pub const IDLE: Self = Self { reset_n: true, rx: true, data: !0, irq_n: !0 };
 
-    /// Drives them onto the top level.
+    /// Drives these levels onto the top level's ports.
     pub fn apply(self, top: &mut Top) {
         top.reset_n.next = self.reset_n;
         top.rx.next = self.rx;
@@ -51,6 +51,7 @@ impl Inputs {
     }
 }
 
+/// The simulated FPGA: the design's top level, and the number of clock cycles that it has run.
 pub struct Fpga {
     top: Box<Top>,
     engine: Engine,

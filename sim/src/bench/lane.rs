@@ -3,34 +3,36 @@
 use ht162x_spec::Chip;
 use rust_hdl::prelude::simulate;
 
-use super::{Inputs, Outputs, referee::Referee};
+use super::{Inputs, Outputs, lane_checker::LaneChecker};
 use crate::{Level, Sample, Time, chip::Model};
 
-pub struct Lane {
+/// One lane of the virtual board: a chip model, and the wires between it and the FPGA.
+pub struct ChipLane {
     pub model: Model,
     /// The DATA wire: pulled up when neither end drives it, and unknown when both do.
     pub data: Level,
     /// RD at the chip.
     pub rd: bool,
-    pub referee: Option<Referee>,
+    pub lane_checker: Option<LaneChecker>,
     bit: u16,
     no_rd: bool,
 }
 
-impl Lane {
+impl ChipLane {
     pub fn new(index: usize, chip: Chip, no_rd: bool) -> Self {
         Self {
             model: Model::new(chip),
             data: Level::High,
             rd: true,
-            referee: None,
+            lane_checker: None,
             bit: 1 << index,
             no_rd,
         }
     }
 
-    /// Gives the chip the FPGA's outputs, and the FPGA's inputs the chip's. Returns when the chip
-    /// next changes a pin by itself, counting COM and SEG if `glass` is set.
+    /// Passes the FPGA's outputs to the chip, and the chip's outputs to `inputs`. Returns the time
+    /// at which the chip will next change a pin by itself. COM and SEG count as pins if `glass` is
+    /// set.
     pub fn settle(
         &mut self,
         now: Time,
@@ -52,9 +54,9 @@ impl Lane {
             (Some(_), Some(_)) => Level::Unknown,
             (fpga, chip) => fpga.or(chip).unwrap_or(true).into(),
         };
-        if let Some(referee) = &mut self.referee {
+        if let Some(lane_checker) = &mut self.lane_checker {
             let [cs, wr, rd] = [model.cs.val(), outputs.wr_n, self.rd].map(Level::from);
-            referee.hear(Sample { time: now, cs, wr, rd, data: self.data });
+            lane_checker.sample(Sample { time: now, cs, wr, rd, data: self.data });
         }
         let with = |all: u16, high: bool| if high { all | self.bit } else { all & !self.bit };
         inputs.data = with(inputs.data, self.data != Level::Low);

@@ -2,11 +2,11 @@
 
 mod fpga;
 mod lane;
+mod lane_checker;
+mod player;
 mod port;
 mod recorder;
-mod referee;
 mod serve;
-mod tap;
 mod uart;
 
 use std::collections::VecDeque;
@@ -21,11 +21,12 @@ use crate::{Time, chip::Model};
 pub use fpga::Engine;
 #[doc(hidden)]
 pub use fpga::{Inputs, Outputs};
-use {fpga::Fpga, lane::Lane, port::Port, recorder::Recorder, tap::Tap};
+use {fpga::Fpga, lane::ChipLane, player::CapturePlayer, port::HostPort, recorder::VcdRecorder};
 
 const PS_PER_SECOND: u128 = 1_000_000_000_000;
 
-/// What a [`Bench`] models beyond the board and its chips.
+/// The options of a [`Bench`]: imperfections of the USB bridge, the serial line and the wiring. The
+/// default has none.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Conditions {
@@ -45,7 +46,8 @@ pub struct Conditions {
     pub engine: Engine,
 }
 
-/// The top level's ports after a clock edge at which, or after which, one of them changed.
+/// The levels of the top level's ports in one clock cycle. A trace has an entry for each cycle in
+/// which a port changed.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
@@ -55,35 +57,37 @@ pub struct Ports {
     pub outputs: Outputs,
 }
 
-/// A simulated board, from power-up. As a [`Transport`], its far end is the UART pins of the
-/// board's own top level, and time passes only while the host waits for a reply.
+/// A simulated board with its chips, from power-up. It is a [`Transport`], so an `Lcd` can connect
+/// to it; the bytes go to the UART pins of the real gateware. Simulated time passes only while the
+/// host waits for a reply.
 pub struct Bench {
     fpga: Fpga,
     clock: Hertz,
-    lanes: Vec<Lane>,
+    lanes: Vec<ChipLane>,
     ports: Ports,
     /// When a chip next changes a pin by itself.
     chips_due: Time,
-    port: Port,
+    port: HostPort,
     latency: Time,
-    sender: uart::Sender,
-    listener: uart::Listener,
+    transmitter: uart::HostTransmitter,
+    receiver: uart::HostReceiver,
     /// Bytes from the board, each with the time at which the host gets it.
     replies: VecDeque<(Time, u8)>,
-    tap: Option<Tap>,
-    /// When that next changes a pin.
-    tap_due: Option<Time>,
-    recorder: Option<Recorder>,
+    player: Option<CapturePlayer>,
+    /// When the capture that is being played next changes a pin.
+    player_due: Option<Time>,
+    recorder: Option<VcdRecorder>,
     trace: Option<Vec<Ports>>,
 }
 
 impl Bench {
-    /// The design, with this chip on every lane. One that listens has no chip: see [`play`](Self::play).
+    /// Simulates `design` with `chip` on every lane. A design that listens has no chips; give it a
+    /// bus with [`play`](Self::play).
     pub fn new(design: &Design, chip: Chip) -> Self {
         Self::with(design, chip, Conditions::default())
     }
 
-    /// As [`new`](Self::new), under other conditions.
+    /// Like [`new`](Self::new), with other [`Conditions`].
     pub fn with(design: &Design, chip: Chip, conditions: Conditions) -> Self {
         let fpga = Fpga::new(design, conditions.engine);
         let mut bench = Self {
@@ -92,16 +96,16 @@ impl Bench {
             clock: design.clock(),
             lanes: (0..design.lanes())
                 .filter(|_| design.role() != Role::Listen)
-                .map(|index| Lane::new(index, chip, conditions.no_rd))
+                .map(|index| ChipLane::new(index, chip, conditions.no_rd))
                 .collect(),
             chips_due: Time::ZERO,
-            port: Port::new(design.baud(), conditions),
+            port: HostPort::new(design.baud(), conditions),
             latency: conditions.latency.into(),
-            sender: uart::Sender::default(),
-            listener: uart::Listener::default(),
+            transmitter: uart::HostTransmitter::default(),
+            receiver: uart::HostReceiver::default(),
             replies: VecDeque::new(),
-            tap: None,
-            tap_due: None,
+            player: None,
+            player_due: None,
             recorder: None,
             trace: None,
         };
@@ -111,15 +115,24 @@ impl Bench {
 
     /// Writes the pins as a VCD from now on, until [`finish`](Self::finish). With `glass`, it also
     /// carries the inverse of BZ and the levels on COM and SEG.
+    ///
+    /// # Errors
+    ///
+    /// If the VCD's header cannot be written. Later errors are returned by
+    /// [`finish`](Self::finish).
     pub fn record(&mut self, out: impl Write + Send + 'static, glass: bool) -> io::Result<()> {
-        let mut recorder = Recorder::new(Box::new(out), &self.lanes, glass)?;
+        let mut recorder = VcdRecorder::new(Box::new(out), &self.lanes, glass)?;
         recorder.write(self.time(), &self.ports, &self.lanes);
         self.recorder = Some(recorder);
         self.chips_due = Time::ZERO;
         Ok(())
     }
 
-    /// Completes the VCD, and reports any error that writing it met.
+    /// Completes the VCD, if one is being recorded.
+    ///
+    /// # Errors
+    ///
+    /// If any write to the VCD failed.
     pub fn finish(&mut self) -> io::Result<()> {
         let now = self.time();
         self.recorder.take().map_or(Ok(()), |recorder| recorder.finish(now))
@@ -135,7 +148,7 @@ impl Bench {
         self.lanes.iter().map(|lane| &lane.model)
     }
 
-    /// Does something to each chip, given with its lane: such as cutting its power.
+    /// Calls `action` with each lane's number and chip model, for example to cut the chip's power.
     pub fn disturb(&mut self, mut action: impl FnMut(usize, &mut Model)) {
         let now = self.time();
         for (index, lane) in self.lanes.iter_mut().enumerate() {
@@ -151,9 +164,9 @@ impl Bench {
         self.propagate(Inputs { reset_n: !pressed, ..self.ports.inputs });
     }
 
-    /// Holds the host's UART line low for so long, after the bytes already written.
+    /// Sends a UART break: holds the host's line low for `length`, after the bytes already written.
     pub fn send_break(&mut self, length: Duration) {
-        self.sender.hold_low(self.time(), self.port.true_baud, length.into());
+        self.transmitter.hold_low(self.time(), self.port.true_baud, length.into());
     }
 
     /// Changes [`Conditions::clean_baud`].
@@ -161,7 +174,7 @@ impl Bench {
         self.port.conditions.clean_baud = baud;
     }
 
-    /// Has the host send and listen at another rate from now on.
+    /// Changes the host's baud rate from now on, whatever [`Conditions::fastest_baud`] says.
     pub fn set_host_baud(&mut self, baud: u32) {
         self.port.set(baud);
     }
@@ -171,7 +184,7 @@ impl Bench {
         [0, 1, 2].map(|led| self.ports.outputs.leds >> led & 1 == 1)
     }
 
-    /// Lets time pass. Replies wait to be read.
+    /// Simulates for `time`. Replies are kept until they are read.
     pub fn run_for(&mut self, time: Duration) {
         self.run_until(self.time() + time.into());
     }
@@ -189,8 +202,9 @@ impl Bench {
     }
 
     fn send(&mut self, bytes: &[u8]) {
-        let (now, baud) = (self.time(), self.port.true_baud);
-        bytes.iter().for_each(|&byte| self.sender.send(now, baud, self.port.carry(byte)));
+        let now = self.time();
+        let baud = self.port.true_baud;
+        bytes.iter().for_each(|&byte| self.transmitter.send(now, baud, self.port.carry(byte)));
     }
 
     /// Takes up to `most` of the bytes that have reached the host.
@@ -206,8 +220,8 @@ impl Bench {
     }
 
     fn next_event(&self) -> Time {
-        let uart = [self.sender.next_edge(), self.listener.due(self.port.true_baud)];
-        uart.into_iter().chain([self.tap_due]).flatten().fold(self.chips_due, Time::min)
+        let uart = [self.transmitter.next_edge(), self.receiver.due(self.port.true_baud)];
+        uart.into_iter().chain([self.player_due]).flatten().fold(self.chips_due, Time::min)
     }
 
     /// Runs to the next thing that happens outside the FPGA, or to `end`.
@@ -220,24 +234,25 @@ impl Bench {
 
     /// Carries the FPGA's outputs to the chips and the host, and theirs back.
     fn propagate(&mut self, mut inputs: Inputs) {
-        let (now, outputs) = (self.time(), self.fpga.outputs());
-        while let Some(level) = self.sender.pop(now) {
+        let now = self.time();
+        let outputs = self.fpga.outputs();
+        while let Some(level) = self.transmitter.pop(now) {
             inputs.rx = level;
         }
-        if let Some(byte) = self.listener.hear(now, self.port.true_baud, outputs.tx) {
+        if let Some(byte) = self.receiver.sample(now, self.port.true_baud, outputs.tx) {
             self.replies.push_back((now + self.latency, self.port.carry(byte)));
         }
 
-        if let Some(tap) = &mut self.tap {
-            tap.apply(now, &mut inputs.data);
-            self.tap_due = tap.due();
+        if let Some(player) = &mut self.player {
+            player.apply(now, &mut inputs.data);
+            self.player_due = player.due();
         }
 
         let before = self.ports;
         let bus_moved = Outputs { tx: outputs.tx, leds: outputs.leds, ..before.outputs } != outputs;
         let chips_moved = bus_moved || self.chips_due <= now;
         if chips_moved {
-            let glass = self.recorder.as_ref().is_some_and(Recorder::has_glass);
+            let glass = self.recorder.as_ref().is_some_and(VcdRecorder::has_glass);
             let due = self
                 .lanes
                 .iter_mut()

@@ -7,7 +7,8 @@ use super::Conditions;
 /// On a bad line, one byte in so many has a bit flipped.
 const DAMAGED_ONE_IN: u32 = 61;
 
-pub struct Port {
+/// The simulated host's serial port: its baud rate, and the damage that the line does to its bytes.
+pub struct HostPort {
     /// The rate that the host has asked for.
     pub baud: u32,
     /// The rate on the wire.
@@ -17,7 +18,7 @@ pub struct Port {
     carried: u32,
 }
 
-impl Port {
+impl HostPort {
     pub fn new(baud: u32, conditions: Conditions) -> Self {
         let mut port = Self { baud, true_baud: baud, conditions, carried: 0 };
         port.set(conditions.host_baud.unwrap_or(baud));
@@ -39,7 +40,7 @@ impl Port {
         Ok(())
     }
 
-    /// A byte as the far end gets it.
+    /// Returns a byte as it arrives at the other end of the line, which may have damaged it.
     pub fn carry(&mut self, byte: u8) -> u8 {
         self.carried = self.carried.wrapping_add(1);
         let bad = self.conditions.clean_baud.is_some_and(|clean| self.baud > clean);

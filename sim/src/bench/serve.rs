@@ -8,22 +8,23 @@ use ht162x_spec::link::{DELIMITER, Reply, kind};
 
 use crate::{Bench, Time};
 
-/// The longest that the simulation runs without a look at the channels.
-const TURN: Duration = Duration::from_millis(4);
-/// The simulated time between looks at the wall clock, and the shortest sleep.
+/// The longest that the simulation runs without checking the channels.
+const LONGEST_RUN: Duration = Duration::from_millis(4);
+/// The simulated time between checks of the wall clock. It is also the shortest sleep.
 const SLICE: Duration = Duration::from_micros(200);
 /// The longest sleep, and so the longest that a request to stop waits.
-const DOZE: Duration = Duration::from_millis(250);
+const LONGEST_SLEEP: Duration = Duration::from_millis(250);
 /// The simulated time after a request's last byte by which the board has surely replied.
 const WORKING: Duration = Duration::from_millis(50);
 
 impl Bench {
-    /// Gives the board the bytes from `requests`, and `replies` its packets, for as long as
-    /// `carry_on` says to and requests can come. When `replies` is full they are dropped, as on
-    /// a port that nobody reads.
+    /// Runs the board in real time, for a host in another thread. The board receives the bytes from
+    /// `requests`, and its packets go to `replies`. It runs until `carry_on` returns false or
+    /// `requests` is closed. If `replies` is full, packets are dropped, as on a port that nobody
+    /// reads.
     ///
-    /// Simulated time follows the wall clock where it can, and slips where it cannot. A board
-    /// that has slipped with requests in hand says that it is busy, so that no host gives up on it.
+    /// Simulated time follows the wall clock where it can, and otherwise falls behind. A board that
+    /// is behind and has requests to run sends "busy" replies, so that the host does not time out.
     pub fn serve(
         &mut self,
         requests: &Receiver<Vec<u8>>,
@@ -31,7 +32,8 @@ impl Bench {
         mut carry_on: impl FnMut(&Self) -> bool,
     ) {
         let busy = Reply { kind: kind::BUSY, next: 0, body: Vec::new() }.encode();
-        let (mut outgoing, mut incoming) = (Vec::new(), Vec::new());
+        let mut outgoing = Vec::new();
+        let mut incoming = Vec::new();
         let mut looked = Instant::now();
         loop {
             let before = mem::replace(&mut looked, Instant::now());
@@ -41,17 +43,17 @@ impl Bench {
             outgoing.extend(self.arrived(usize::MAX));
             if let Some(end) = outgoing.iter().rposition(|&byte| byte == DELIMITER) {
                 _ = replies.try_send(outgoing.drain(..=end).collect());
-            } else if !caught_up && self.time() < self.sender.free_at + WORKING.into() {
+            } else if !caught_up && self.time() < self.transmitter.free_at + WORKING.into() {
                 _ = replies.try_send(busy.clone());
             }
 
-            // Before the sleep, so that it sees at once what this turn has done.
+            // Call it before sleeping, so that it sees at once what has just been simulated.
             if !carry_on(self) {
                 break;
             }
             let pause = if caught_up { self.pause() } else { Duration::ZERO };
             // The UART is the limit, as it would be for a real port.
-            if self.sender.free_at > self.time() + TURN.into() {
+            if self.transmitter.free_at > self.time() + LONGEST_RUN.into() {
                 thread::sleep(pause);
                 continue;
             }
@@ -63,11 +65,11 @@ impl Bench {
         }
     }
 
-    /// Runs to `target`, unless that takes more than a turn.
+    /// Simulates up to `target`. Returns false if it had to stop early, after [`LONGEST_RUN`].
     fn catch_up(&mut self, target: Time) -> bool {
         let began = Instant::now();
         while self.time() < target {
-            if began.elapsed() > TURN {
+            if began.elapsed() > LONGEST_RUN {
                 return false;
             }
             self.run_until(self.quiet_until().max(self.time() + SLICE.into()).min(target));
@@ -75,20 +77,20 @@ impl Bench {
         true
     }
 
-    /// How long to sleep. Only the LEDs and the refresh make the FPGA wait for more than a turn,
-    /// and they can be caught up with later.
+    /// How long to sleep. The FPGA's only long waits are for the LEDs and the refresh, and those
+    /// can be simulated late.
     fn pause(&self) -> Duration {
-        let is_working = self.time_of(self.fpga.due()) < self.time() + TURN.into();
+        let is_working = self.time_of(self.fpga.due()) < self.time() + LONGEST_RUN.into();
         let until = if is_working { self.quiet_until() } else { self.outside_quiet_until() };
-        Duration::from(until - self.time()).clamp(SLICE, DOZE)
+        Duration::from(until - self.time()).clamp(SLICE, LONGEST_SLEEP)
     }
 
-    /// When anything but a timer's count next changes, if nothing is written.
+    /// When anything other than a timer's count will next change, if the host writes nothing.
     fn quiet_until(&self) -> Time {
         self.time_of(self.fpga.due()).min(self.outside_quiet_until())
     }
 
-    /// The same, leaving out the FPGA.
+    /// When anything outside the FPGA will next change.
     fn outside_quiet_until(&self) -> Time {
         self.replies.front().map_or(Time::MAX, |reply| reply.0).min(self.next_event())
     }

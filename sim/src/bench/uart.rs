@@ -1,27 +1,29 @@
-//! The host's end of the UART, written apart from the gateware's and timed in picoseconds.
+//! The host's end of the UART, timed in picoseconds. It shares no code with the gateware's UART, so
+//! each checks the other.
 
 use std::collections::VecDeque;
 
 use crate::Time;
 
-/// The start of bit `halves / 2` of a byte.
+/// The time from the start of a byte to the end of `halves` half-bits.
 fn offset(baud: u32, halves: u64) -> Time {
     Time::from_ps(halves * 500_000_000_000 / u64::from(baud.max(1)))
 }
 
-/// Turns bytes into edges.
+/// The host's transmitter. It turns bytes into a queue of edges.
 #[derive(Default)]
-pub struct Sender {
+pub struct HostTransmitter {
     /// Falls and rises in turn, and the last is a rise.
     edges: VecDeque<Time>,
     /// When the last stop bit ends.
     pub free_at: Time,
 }
 
-impl Sender {
+impl HostTransmitter {
     pub fn send(&mut self, now: Time, baud: u32, byte: u8) {
         let start = self.free_at.max(now);
-        let (start_bit, stop_bit) = ([false], [true]);
+        let start_bit = [false];
+        let stop_bit = [true];
         let data = (0..8).map(|bit| byte >> bit & 1 == 1);
         let mut line = true;
         for (bit, level) in (0..).zip(start_bit.into_iter().chain(data).chain(stop_bit)) {
@@ -51,9 +53,9 @@ impl Sender {
     }
 }
 
-/// Turns edges into bytes, by the level in the middle of each bit.
+/// The host's receiver. It turns edges into bytes by sampling the middle of each bit.
 #[derive(Default)]
-pub struct Listener {
+pub struct HostReceiver {
     low: bool,
     start: Option<Time>,
     sampled: u64,
@@ -61,22 +63,25 @@ pub struct Listener {
     symbols: u16,
 }
 
-impl Listener {
+impl HostReceiver {
     /// When the byte under way will be whole.
     pub fn due(&self, baud: u32) -> Option<Time> {
         self.start.map(|start| start + offset(baud, 19))
     }
 
     /// Takes the line's level from `now` on. Returns a byte that ended with a good stop bit.
-    pub fn hear(&mut self, now: Time, baud: u32, high: bool) -> Option<u8> {
+    pub fn sample(&mut self, now: Time, baud: u32, high: bool) -> Option<u8> {
         let mut byte = None;
         while self.start.is_some_and(|start| start + offset(baud, 2 * self.sampled + 1) <= now) {
             self.symbols |= u16::from(!self.low) << self.sampled;
             self.sampled += 1;
             if self.sampled == 10 {
-                let (start_bit, stop_bit) = (self.symbols & 1, self.symbols >> 9);
+                let start_bit = self.symbols & 1;
+                let stop_bit = self.symbols >> 9;
                 byte = (start_bit == 0 && stop_bit == 1).then_some((self.symbols >> 1) as u8);
-                (self.start, self.sampled, self.symbols) = (None, 0, 0);
+                self.start = None;
+                self.sampled = 0;
+                self.symbols = 0;
             }
         }
         if !high && !self.low && self.start.is_none() {

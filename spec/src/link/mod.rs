@@ -13,7 +13,8 @@ pub use report::{BOARDS, Features, Report};
 pub const VERSION: u16 = 1;
 /// The most lanes that a board can have.
 pub const MAX_LANES: usize = 16;
-/// The most packets in flight: under half of the numbers, so that a repeat never looks new.
+/// The most packets in flight. It is under half of the 256 request numbers, so a resent packet
+/// never looks new.
 pub const WINDOW: usize = 127;
 /// The rates that boards are built for by default, from the fastest.
 pub const BAUDS: [u32; 2] = [4_000_000, 1_000_000];
@@ -26,12 +27,13 @@ pub const DELIMITER: u8 = 0;
 pub const HEADER_BYTES: usize = 6;
 /// The length of the check that ends a packet's contents.
 pub const CRC_BYTES: usize = 4;
-/// The check. A 16-bit one would let one damaged packet in 65,536 through.
+/// The CRC of each packet. A 16-bit CRC would let one damaged packet in 65,536 through.
 pub const CRC: &crc::Algorithm<u32> = &crc::CRC_32_ISO_HDLC;
 
 /// The first byte of a request, which its reply repeats.
 pub mod kind {
-    /// Asks for a [`Report`](super::Report), whatever the packet's number.
+    /// Starts a connection, and asks for a [`Report`](super::Report). The packet's number is
+    /// ignored.
     pub const HELLO: u8 = 1;
     /// Asks for a [`Report`](super::Report).
     pub const STATUS: u8 = 2;
@@ -53,8 +55,8 @@ pub mod kind {
     pub const MODIFY: u8 = 10;
     /// Stores a nibble that the chip already has.
     pub const NOTE: u8 = 11;
-    /// Asks for a [`Report`](super::Report), whatever the packet's number, and greets nobody.
-    /// Only for a board with [`Features::PEEK`](super::Features::PEEK).
+    /// Asks for a [`Report`](super::Report) without starting a connection or using a number. Only a
+    /// board with [`Features::PEEK`](super::Features::PEEK) supports it.
     pub const PEEK: u8 = 12;
     /// Asks a board that listens for a [`Picture`](super::Picture).
     pub const PICTURE: u8 = 13;
@@ -70,7 +72,8 @@ pub mod kind {
     pub const REFUSED: u8 = 0x83;
 }
 
-/// What the host asks of the board. In `lanes`, bit n selects lane n.
+/// A request from the host to the board. [`kind`] says what each does. In `lanes`, bit n selects
+/// lane n.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "`kind` describes each, and docs/link.md the fields")]
@@ -91,7 +94,7 @@ pub enum Request {
 }
 
 impl Request {
-    /// The bytes on the wire, as the packet with this number.
+    /// Encodes the request as a packet with this sequence number, ready to be written to the UART.
     pub fn encode(&self, number: u8) -> Vec<u8> {
         let half = |cycles: Cycles| u16::try_from(cycles.0).unwrap_or(u16::MAX);
         let (kind, word, pair) = match *self {
@@ -149,7 +152,7 @@ fn seal(mut contents: Vec<u8>) -> Vec<u8> {
 
 static CHECK: crc::Crc<u32> = crc::Crc::<u32>::new(CRC);
 
-/// What the board answers to each undamaged request.
+/// The board's reply to a request. Each undamaged request gets one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reply {
     /// One of [`kind`].
@@ -161,7 +164,7 @@ pub struct Reply {
 }
 
 impl Reply {
-    /// The longest that a reply is on the wire.
+    /// The greatest length of an encoded reply, in bytes.
     pub const LONGEST: usize = 1024;
 
     /// Reads the bytes between two delimiters. `None` if they are damaged.
@@ -173,13 +176,13 @@ impl Reply {
         whole.then(|| Self { kind, next, body: body.into() })
     }
 
-    /// The bytes on the wire.
+    /// Encodes the reply as a packet, ready to be written to the UART.
     pub fn encode(&self) -> Vec<u8> {
         seal([&[self.kind, self.next], &self.body[..]].concat())
     }
 
-    /// In the reply to a read from a board with so many `lanes`: a lane's nibble at the
-    /// `index`-th address.
+    /// Takes one nibble from the reply to a read: that of `lane` at the `index`-th address that was
+    /// read. `lanes` is the board's number of lanes.
     pub fn nibble(&self, index: usize, lane: usize, lanes: usize) -> Option<u8> {
         let byte = self.body.get(index * lanes.div_ceil(2) + lane / 2)?;
         Some(byte >> (lane % 2 * 4) & 0xf)

@@ -1,30 +1,30 @@
-//! What a board that listens has seen.
+//! The snapshot that a listening board sends to the host.
 
 use core::time::Duration;
 
 use crate::bus::ADDRESSES;
 use crate::{Cycles, Family, Ram};
 
-/// The RAM that another product has written, and facts about its bus. The *image* is the RAM with
-/// the two switches.
+/// A snapshot from a listening board: the RAM that another product has written, and statistics of
+/// its bus. Below, the *image* is the RAM together with whether SYS DIS and LCD OFF are in force.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Picture {
-    /// The addresses that were ever written.
+    /// The RAM. Addresses that were never written are unknown.
     pub ram: Ram,
-    /// How many pictures came before it. It wraps.
+    /// The snapshot's sequence number, modulo 256.
     pub number: u8,
     /// The time since the image last changed. It stops at 6.5 s.
     pub age: Duration,
-    /// The age that the image of the picture before has reached, or had when it changed.
+    /// How long the previous snapshot's image lasted, or has lasted so far if it is still there.
     pub lasted: Duration,
-    /// It has not changed.
+    /// The image has not changed since the previous snapshot.
     pub unchanged: bool,
     /// How many transactions have ended. It wraps.
     pub transactions: u16,
-    /// The shortest that WR was low within a transaction, since a picture was asked for `afresh`.
+    /// The shortest low phase of WR within a transaction, since the last request with `afresh` set.
     pub wr_low: Option<Cycles>,
-    /// The same for WR high.
+    /// The shortest high phase of WR, measured like `wr_low`.
     pub wr_high: Option<Cycles>,
     /// The image changed while the picture was taken, so the chip may never have held `ram`.
     pub torn: bool,
@@ -34,11 +34,12 @@ pub struct Picture {
     pub stopped: bool,
     /// LCD OFF was seen, and is in force.
     pub blanked: bool,
-    /// CS has moved since a picture was asked for `afresh`.
+    /// CS has changed level since the last request with `afresh` set.
     pub cs_moved: bool,
-    /// The same for WR.
+    /// WR has changed level since the last request with `afresh` set.
     pub wr_moved: bool,
-    /// Since then, CS has been high for under four cycles, so another such pulse may have been missed.
+    /// Since the last request with `afresh` set, CS has once been high for under four cycles.
+    /// Another such pulse may have been missed.
     pub cs_hurried: bool,
     /// The age of the RAM alone, whatever the switches did. Older bitstreams do not measure it.
     pub ram_age: Option<RamAge>,
@@ -46,7 +47,8 @@ pub struct Picture {
     pub past_ram: bool,
 }
 
-/// Four fields of a [`Picture`] again, which count only changes of the RAM.
+/// The timing fields of a [`Picture`], measured for the RAM alone. SYS DIS and LCD OFF do not
+/// affect them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "each is as the field of the same name in `Picture`")]
 pub struct RamAge {
@@ -57,10 +59,10 @@ pub struct RamAge {
 }
 
 impl Picture {
-    /// What the board counts times in.
+    /// The unit in which the board measures ages.
     pub const TICK: Duration = Duration::from_micros(100);
 
-    /// Reads a reply's body, for a chip of this family.
+    /// Decodes a reply's body, for a chip of this family. Returns None if it is too short.
     pub fn decode(body: &[u8], family: Family) -> Option<Self> {
         let (entries, facts) = body.split_first_chunk::<ADDRESSES>()?;
         let (first_words, more_words) = facts.as_chunks().0.split_first_chunk()?;

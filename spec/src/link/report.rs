@@ -1,4 +1,4 @@
-//! What a board says of itself.
+//! The status report that a board sends to the host.
 
 use alloc::vec::Vec;
 
@@ -8,7 +8,7 @@ use crate::Hertz;
 /// The boards that a report can name, numbered from 1.
 pub const BOARDS: &[&str] = &["cu", "cu-v2", "icebreaker", "icestick"];
 
-/// What a board can do: a set of these constants.
+/// The set of features that a board's design has. Each constant is one feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Features(u16);
 
@@ -29,43 +29,44 @@ impl Features {
     pub const LOOPBACK: Self = Self(32);
     /// It listens to another product's bus, and gives [`Picture`](super::Picture)s of the RAM.
     pub const LISTEN: Self = Self(64);
-    /// What a board can do whose report does not say.
+    /// The features of an old board, whose report does not list any.
     pub const UNSTATED: Self = Self::DRIVE.and(Self::REFRESH);
 
-    /// These and those.
+    /// The union of the two sets.
     #[must_use]
     pub const fn and(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
 
-    /// These if the condition holds, and else none.
+    /// This set if `condition` is true, and otherwise the empty set.
     #[must_use]
     pub const fn when(self, condition: bool) -> Self {
         if condition { self } else { Self::NONE }
     }
 
-    /// Whether all of those are among these.
+    /// Whether this set includes every feature of `other`.
     pub const fn has(self, other: Self) -> bool {
         self.0 & other.0 == other.0
     }
 
-    /// As a report's word.
+    /// The set as the 16-bit word that a report holds.
     pub const fn word(self) -> u16 {
         self.0
     }
 }
 
-/// What a board is, and what it has counted since its reset. Counts wrap at 65,536.
+/// A board's status report: how its design was built, and what it has counted since its reset.
+/// Counts wrap at 65,536.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report {
-    /// The hello's nonce.
+    /// The nonce of the request that this report answers.
     pub nonce: u16,
-    /// How many lanes it has.
+    /// The number of lanes.
     pub lanes: usize,
-    /// The bytes of requests that it can hold.
+    /// The size of the board's request buffer, in bytes.
     pub buffer: usize,
-    /// Its clock.
+    /// The frequency at which the design runs.
     pub clock: Hertz,
     /// Packets dropped as damaged.
     pub crc_errors: u16,
@@ -75,13 +76,14 @@ pub struct Report {
     pub overflows: u16,
     /// Falling edges on each lane's IRQ pin.
     pub irqs: Vec<u16>,
-    /// What it can do.
+    /// The design's features.
     pub features: Features,
-    /// The nonce of the latest hello, if it says: that shows whether another host has been here.
+    /// The nonce of the latest hello, which shows whether another host has connected since. None on
+    /// an old board.
     pub owner: Option<u16>,
-    /// Whether the refresh is on, if it says.
+    /// Whether the refresh is on. None on an old board.
     pub refreshing: Option<bool>,
-    /// The board that its design was built for, if it says.
+    /// The name of the board that the design was built for, if the report has it.
     pub board: Option<&'static str>,
 }
 
@@ -91,7 +93,8 @@ impl Report {
         body.first_chunk().copied().map(u16::from_le_bytes)
     }
 
-    /// Reads a report of this link version.
+    /// Decodes a reply's body. Returns None if it is too short, or its number of lanes is
+    /// impossible.
     pub fn decode(body: &[u8]) -> Option<Self> {
         let words: Vec<u16> = body.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect();
         let (&[_, nonce, lanes, buffer, low, high], counts) = words.split_first_chunk()?;

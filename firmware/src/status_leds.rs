@@ -2,17 +2,18 @@ use ht162x_hdl::{Pulses, kit::*};
 
 use crate::Board;
 
-/// The LEDs. Life blinks once a second, error lights for a second or more after a link error, and
-/// traffic for about 0.1 s after a good packet. With two LEDs, traffic inverts life.
+/// Drives the board's LEDs. The life LED blinks once a second. The error LED lights for at least a
+/// second after a link error, and the traffic LED for about 0.1 s after a good packet. On a board
+/// with two LEDs, traffic inverts the life LED.
 #[apply(hardware!)]
-pub struct Lights {
+pub struct StatusLeds {
     pub clock: Signal<In, Clock>,
     pub pulses: Signal<In, Pulses>,
     /// The pin levels for life, error and traffic.
     pub leds: Signal<Out, Bits<3>>,
 
     life: DFF<Bit>,
-    /// The half seconds, and the ticks, that must yet come before each goes out.
+    /// How long the error LED stays lit, in half seconds; and the traffic LED, in ticks.
     error_left: DFF<Bits<2>>,
     traffic_left: DFF<Bits<2>>,
     lit: Signal<Local, Bits<3>>,
@@ -20,7 +21,7 @@ pub struct Lights {
     inverted: Constant<Bits<3>>,
 }
 
-impl Lights {
+impl StatusLeds {
     pub fn new(board: &Board) -> Self {
         Self {
             shared: Constant::new(board.led_balls.len() < 3),
@@ -30,7 +31,7 @@ impl Lights {
     }
 }
 
-impl Logic for Lights {
+impl Logic for StatusLeds {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, life, error_left, traffic_left);

@@ -10,7 +10,8 @@ use crate::{Level, Sample, Time, check::Checker};
 /// The most samples of a first transaction that are looked at before any is played.
 const LONGEST_HEAD: usize = 100_000;
 
-pub struct Tap {
+/// Plays the samples of a capture into the FPGA's pins, each at its own time.
+pub struct CapturePlayer {
     samples: Peekable<Box<dyn Iterator<Item = Sample> + Send>>,
     /// When the recording began, on the bench's clock.
     began: Time,
@@ -19,7 +20,7 @@ pub struct Tap {
     in_step: bool,
 }
 
-impl Tap {
+impl CapturePlayer {
     pub fn due(&mut self) -> Option<Time> {
         self.samples.peek().map(|sample| self.began + sample.time)
     }
@@ -47,7 +48,8 @@ impl Bench {
     pub fn play(&mut self, mut samples: impl Iterator<Item = Sample> + Send + 'static) {
         assert!(self.lanes.is_empty(), "only a design that listens can be played to");
         // A recording that CS triggered begins with it low. The checker can tell if that is whole.
-        let (mut head, mut checker) = (Vec::new(), Checker::new(Chip::default(), None));
+        let mut head = Vec::new();
+        let mut checker = Checker::new(Chip::default(), None);
         let mut in_step = false;
         for sample in samples.by_ref().take(LONGEST_HEAD) {
             head.push(sample);
@@ -58,12 +60,13 @@ impl Bench {
         }
         let samples: Box<dyn Iterator<Item = Sample> + Send> =
             Box::new(head.into_iter().chain(samples));
-        self.tap = Some(Tap { samples: samples.peekable(), began: self.time(), in_step });
+        self.player =
+            Some(CapturePlayer { samples: samples.peekable(), began: self.time(), in_step });
         self.propagate(self.ports.inputs);
     }
 
     /// Whether the recording has samples left.
     pub fn is_playing(&self) -> bool {
-        self.tap_due.is_some()
+        self.player_due.is_some()
     }
 }

@@ -1,22 +1,24 @@
 use ht162x_spec::Hertz;
 use ht162x_spec::link::Picture;
 
-use super::{age::AgeCounter, shortest::Shortest};
+use super::{age::AgeCounter, shortest_phase::ShortestPhase};
 use crate::kit::*;
 
-/// What a [`Picture`] tells besides the RAM, in the order in which it is sent.
+/// Measures the words of a [`Picture`] that follow the RAM: the image's age, the number of
+/// transactions, the shortest WR phases and the flags. `index` selects one word; docs/link.md lists
+/// them.
 #[apply(hardware!)]
-pub struct Facts {
+pub struct BusStatistics {
     pub clock: Signal<In, Clock>,
     /// A snapshot is being sent.
     pub sending: Signal<In, Bit>,
-    /// Pulses as `fact` is copied into it.
+    /// Pulses as `statistic` is copied into the snapshot.
     pub copied: Signal<In, Bit>,
     /// Forgets the shortest phases, and which pins have moved.
-    pub afresh: Signal<In, Bit>,
+    pub clear_statistics: Signal<In, Bit>,
     pub index: Signal<In, Bits<4>>,
-    pub fact: Signal<Out, Bits<16>>,
-    // The slave's.
+    pub statistic: Signal<Out, Bits<16>>,
+    // These inputs are the slave's outputs of the same names.
     pub stopped: Signal<In, Bit>,
     pub blanked: Signal<In, Bit>,
     pub changed: Signal<In, Bit>,
@@ -27,35 +29,35 @@ pub struct Facts {
 
     number: DFF<Bits<8>>,
     ticker: Timer<15>,
-    /// Of the RAM and the two switches together.
+    /// The age of the image, which is the RAM together with SYS DIS and LCD OFF.
     image_age: AgeCounter,
     ram_age: AgeCounter,
     transactions: DFF<Bits<16>>,
-    shortest_low: Shortest,
-    shortest_high: Shortest,
+    shortest_low: ShortestPhase,
+    shortest_high: ShortestPhase,
     unfinished: DFF<Bit>,
     cs_moved: DFF<Bit>,
     wr_moved: DFF<Bit>,
     was_high: DFF<Bit>,
-    /// In each of the last four cycles, with the latest lowest.
+    /// Whether CS was low in each of the last four cycles, with the latest in bit 0.
     was_selected: DFF<Bits<4>>,
     cs_hurried: DFF<Bit>,
     falls: Signal<Local, Bit>,
     tick_time: Constant<Bits<15>>,
 }
 
-impl Facts {
+impl BusStatistics {
     pub fn new(clock: Hertz) -> Self {
         Self {
             tick_time: constant((f64::from(clock.0) * Picture::TICK.as_secs_f64()).round() as u64),
-            shortest_low: Shortest::new(clock),
-            shortest_high: Shortest::new(clock),
+            shortest_low: ShortestPhase::new(clock),
+            shortest_high: ShortestPhase::new(clock),
             ..Blank::blank()
         }
     }
 }
 
-impl Logic for Facts {
+impl Logic for BusStatistics {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, number, transactions, unfinished, cs_moved, wr_moved);
@@ -80,46 +82,48 @@ impl Logic for Facts {
             self.transactions.d.next = self.transactions.q.val() + 1;
         }
 
-        self.shortest_low.clear.next = self.afresh.val();
+        self.shortest_low.clear.next = self.clear_statistics.val();
         self.shortest_low.selected.next = self.selected.val();
         self.shortest_low.in_phase.next = !self.wr_high.val();
-        self.shortest_high.clear.next = self.afresh.val();
+        self.shortest_high.clear.next = self.clear_statistics.val();
         self.shortest_high.selected.next = self.selected.val();
         self.shortest_high.in_phase.next = self.wr_high.val();
         self.was_high.d.next = self.wr_high.val();
-        self.cs_moved.d.next = !self.afresh.val()
+        self.cs_moved.d.next = !self.clear_statistics.val()
             && (self.cs_moved.q.val()
                 || self.selected.val() != self.was_selected.q.val().get_bit(0));
-        self.wr_moved.d.next = !self.afresh.val()
+        self.wr_moved.d.next = !self.clear_statistics.val()
             && (self.wr_moved.q.val() || self.wr_high.val() != self.was_high.q.val());
         self.falls.next = self.selected.val() && !self.was_selected.q.val().get_bit(0);
-        self.cs_hurried.d.next = !self.afresh.val()
+        self.cs_hurried.d.next = !self.clear_statistics.val()
             && (self.cs_hurried.q.val() || (self.falls.val() && self.was_selected.q.val().any()));
         self.was_selected.d.next = (self.was_selected.q.val() << BitsAlong(1))
             | bit_cast::<4, 1>(self.selected.val().into());
 
         match self.index.val().index() {
-            0 => self.fact.next = bit_cast::<16, 8>(self.number.q.val()),
-            1 => self.fact.next = self.image_age.age.val(),
-            2 => self.fact.next = self.image_age.lasted.val(),
-            3 => self.fact.next = self.transactions.q.val(),
-            4 => self.fact.next = self.shortest_low.cycles.val(),
-            5 => self.fact.next = self.shortest_high.cycles.val(),
+            0 => self.statistic.next = bit_cast::<16, 8>(self.number.q.val()),
+            1 => self.statistic.next = self.image_age.age.val(),
+            2 => self.statistic.next = self.image_age.lasted.val(),
+            3 => self.statistic.next = self.transactions.q.val(),
+            4 => self.statistic.next = self.shortest_low.cycles.val(),
+            5 => self.statistic.next = self.shortest_high.cycles.val(),
             6 => {
-                self.fact.next = bit_cast::<16, 1>(self.image_age.torn.val().into());
-                self.fact.next = self.fact.val().replace_bit(1, self.unfinished.q.val());
-                self.fact.next = self.fact.val().replace_bit(2, self.stopped.val());
-                self.fact.next = self.fact.val().replace_bit(3, self.blanked.val());
-                self.fact.next = self.fact.val().replace_bit(4, self.cs_moved.q.val());
-                self.fact.next = self.fact.val().replace_bit(5, self.wr_moved.q.val());
-                self.fact.next = self.fact.val().replace_bit(6, self.image_age.unchanged.val());
-                self.fact.next = self.fact.val().replace_bit(7, self.cs_hurried.q.val());
+                self.statistic.next = bit_cast::<16, 1>(self.image_age.torn.val().into());
+                self.statistic.next = self.statistic.val().replace_bit(1, self.unfinished.q.val());
+                self.statistic.next = self.statistic.val().replace_bit(2, self.stopped.val());
+                self.statistic.next = self.statistic.val().replace_bit(3, self.blanked.val());
+                self.statistic.next = self.statistic.val().replace_bit(4, self.cs_moved.q.val());
+                self.statistic.next = self.statistic.val().replace_bit(5, self.wr_moved.q.val());
+                self.statistic.next =
+                    self.statistic.val().replace_bit(6, self.image_age.unchanged.val());
+                self.statistic.next = self.statistic.val().replace_bit(7, self.cs_hurried.q.val());
             }
-            7 => self.fact.next = self.ram_age.age.val(),
-            8 => self.fact.next = self.ram_age.lasted.val(),
+            7 => self.statistic.next = self.ram_age.age.val(),
+            8 => self.statistic.next = self.ram_age.lasted.val(),
             _ => {
-                self.fact.next = bit_cast::<16, 1>(self.ram_age.torn.val().into());
-                self.fact.next = self.fact.val().replace_bit(1, self.ram_age.unchanged.val());
+                self.statistic.next = bit_cast::<16, 1>(self.ram_age.torn.val().into());
+                self.statistic.next =
+                    self.statistic.val().replace_bit(1, self.ram_age.unchanged.val());
             }
         }
     }

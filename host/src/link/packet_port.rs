@@ -1,4 +1,4 @@
-//! Packets over a transport, with no promise that they arrive.
+//! Sends and receives packets over a transport, with no guarantee of delivery.
 
 use std::collections::VecDeque;
 use std::io;
@@ -12,25 +12,27 @@ use crate::Transport;
 const BRIDGE_DELAY: Duration = Duration::from_millis(16);
 /// What the operating system may add to that.
 const JITTER: Duration = Duration::from_millis(4);
-/// These end whatever was left unfinished, and a board measures the rate on them. Near its
-/// fastest rate it can miss one.
+/// Zero bytes that go before a packet. They end any unfinished packet, and the board measures the
+/// baud rate on them. There are four, because near its fastest rate a board can miss one.
 const LEAD: [u8; 4] = [DELIMITER; 4];
 
-pub struct Line<T> {
+/// A transport that carries whole packets. It splits the incoming bytes into replies, and knows the
+/// line's baud rate and delays. It does not resend.
+pub struct PacketPort<T> {
     pub transport: T,
-    /// The rate is not the caller's choice.
+    /// The host may choose the baud rate, because the caller did not fix it.
     pub negotiates: bool,
     /// The transport is a UART, whose rate can be set.
     pub has_rate: bool,
-    /// The rate of the latest board, if it knows no other.
+    /// The baud rate of the latest board, if that board was built for one rate only.
     pub fixed: Option<u32>,
     /// A reply has come damaged since this was last cleared.
     pub damaged: bool,
     /// How long the latest hello or peek took to be answered.
     pub delay: Duration,
-    /// How many replies have come whole.
-    pub whole: u64,
-    /// The latest that was used. Each hello and peek has its own.
+    /// How many undamaged replies have arrived.
+    pub good_replies: u64,
+    /// The latest nonce that was used. Each hello and each peek has its own.
     pub nonce: u16,
     /// Nothing has been written since the rate was changed.
     retuned: bool,
@@ -38,7 +40,7 @@ pub struct Line<T> {
     replies: VecDeque<Reply>,
 }
 
-impl<T: Transport> Line<T> {
+impl<T: Transport> PacketPort<T> {
     pub fn new(transport: T, negotiates: bool) -> Self {
         Self {
             // A reply meant for an earlier program must not pass for ours.
@@ -49,7 +51,7 @@ impl<T: Transport> Line<T> {
             fixed: None,
             damaged: false,
             delay: Duration::ZERO,
-            whole: 0,
+            good_replies: 0,
             retuned: false,
             partial: Vec::new(),
             replies: VecDeque::new(),
@@ -82,16 +84,18 @@ impl<T: Transport> Line<T> {
     }
 
     pub fn write(&mut self, packets: &[u8]) -> io::Result<()> {
-        if self.retuned { self.write_afresh(packets) } else { self.transport.write(packets) }
+        if self.retuned { self.write_with_lead(packets) } else { self.transport.write(packets) }
     }
 
-    /// Writes to a board that may be out of step, or at another rate.
-    pub fn write_afresh(&mut self, packets: &[u8]) -> io::Result<()> {
+    /// Writes packets after the leading zeros, for a board that may be in mid-packet or at another
+    /// baud rate.
+    pub fn write_with_lead(&mut self, packets: &[u8]) -> io::Result<()> {
         self.retuned = false;
         self.transport.write(&[&LEAD, packets].concat())
     }
 
-    /// Drops what had come of a reply at the old rate. False if the transport refuses.
+    /// Changes the baud rate, and drops any partly received reply. Returns false if the transport
+    /// refuses the rate.
     pub fn change_rate(&mut self, baud: u32) -> bool {
         self.partial.clear();
         self.retuned = true;
@@ -115,7 +119,7 @@ impl<T: Transport> Line<T> {
     fn take(&mut self, byte: u8) {
         if byte == DELIMITER {
             let reply = Reply::decode(&self.partial);
-            self.whole += u64::from(reply.is_some());
+            self.good_replies += u64::from(reply.is_some());
             self.damaged |= reply.is_none() && !self.partial.is_empty();
             self.replies.extend(reply);
             self.partial.clear();

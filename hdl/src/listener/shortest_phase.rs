@@ -2,29 +2,31 @@ use ht162x_spec::{Hertz, bus::LONGEST_WR_PHASE};
 
 use crate::kit::*;
 
-/// The shortest phase of a clock that both began and ended within a transaction.
+/// Measures the shortest low phase, or the shortest high phase, of WR. Only phases that both begin
+/// and end within a transaction count.
 #[apply(hardware!)]
-pub struct Shortest {
+pub struct ShortestPhase {
     pub clock: Signal<In, Clock>,
-    /// Forgets those so far.
+    /// Forgets the phases measured so far.
     pub clear: Signal<In, Bit>,
     /// CS is low.
     pub selected: Signal<In, Bit>,
-    /// The clock is in the phase.
+    /// WR is at the level that is being measured.
     pub in_phase: Signal<In, Bit>,
-    /// All ones if there was none, or none that was near a legal length.
+    /// The shortest phase. It is all ones if there was none, or if every phase was far over the
+    /// legal length.
     pub cycles: Signal<Out, Bits<16>>,
 
     length: Stopwatch<16>,
-    /// It was out of the phase in the cycle before, within a transaction.
-    poised: DFF<Bit>,
+    /// In the previous cycle, CS was low and WR was at the other level.
+    was_out_of_phase: DFF<Bit>,
     timing: DFF<Bit>,
     measured: DFF<Bit>,
     least: DFFWithInit<Bits<16>>,
     most: Constant<Bits<16>>,
 }
 
-impl Shortest {
+impl ShortestPhase {
     pub fn new(clock: Hertz) -> Self {
         let longest = clock.at_least(LONGEST_WR_PHASE);
         let most = ones_up_to(longest.0);
@@ -37,19 +39,19 @@ impl Shortest {
     }
 }
 
-impl Logic for Shortest {
+impl Logic for ShortestPhase {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, poised, timing, measured, least);
+        dff_setup!(self, clock, was_out_of_phase, timing, measured, least);
         clock!(self, clock, length);
         self.cycles.next = self.least.q.val();
         if self.least.q.val() == self.most.val() {
             self.cycles.next = 0xffff.into();
         }
-        self.poised.d.next = self.selected.val() && !self.in_phase.val();
+        self.was_out_of_phase.d.next = self.selected.val() && !self.in_phase.val();
         self.timing.d.next = self.selected.val()
             && self.in_phase.val()
-            && (self.poised.q.val() || self.timing.q.val());
+            && (self.was_out_of_phase.q.val() || self.timing.q.val());
         self.measured.d.next = self.timing.q.val() && self.selected.val() && !self.in_phase.val();
         self.length.pulse.next = self.timing.q.val();
         if self.clear.val() {

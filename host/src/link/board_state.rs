@@ -6,7 +6,7 @@ use ht162x_spec::bus::ADDRESSES;
 use ht162x_spec::link::{Features, Report, Request};
 use ht162x_spec::{Chip, Command, Cycles, Family};
 
-pub struct Memory {
+pub struct BoardState {
     pub chip: Chip,
     lanes: usize,
     glass: Option<Request>,
@@ -18,13 +18,13 @@ pub struct Memory {
     only: Option<u8>,
 }
 
-impl Memory {
+impl BoardState {
     pub fn new(chip: Chip, lanes: usize) -> Self {
         Self { chip, lanes, glass: None, setup: Vec::new(), nibbles: Vec::new(), only: None }
     }
 
     /// Takes note of a request that the board has carried out.
-    pub fn absorb(&mut self, request: Request) {
+    pub fn record(&mut self, request: Request) {
         match request {
             Request::Glass { .. } => self.glass = Some(request),
             Request::Commands { lanes, codes } => {

@@ -4,25 +4,26 @@ use crate::config::LinkConfig;
 use crate::kit::*;
 use crate::link::Job;
 
-/// Whether a number lies in a fixed range. Compared bit by bit, it needs no carry chain.
+/// Checks that `value` lies between two constants, inclusive. It compares bit by bit, so it needs
+/// no carry chain.
 #[apply(hardware!)]
-struct Range {
+struct RangeCheck {
     pub value: Signal<In, Bits<16>>,
     pub holds: Signal<Out, Bit>,
-    /// Going by the bits so far, from the lowest.
+    /// The comparison's result for the bits seen so far, starting from the lowest.
     too_low: Signal<Local, Bit>,
     too_high: Signal<Local, Bit>,
     least: Constant<Bits<16>>,
     most: Constant<Bits<16>>,
 }
 
-impl Range {
+impl RangeCheck {
     fn new(least: u64, most: u64) -> Self {
         Self { least: constant(least), most: constant(most), ..Blank::blank() }
     }
 }
 
-impl Logic for Range {
+impl Logic for RangeCheck {
     #[hdl_gen]
     fn update(&mut self) {
         self.too_low.next = false;
@@ -39,29 +40,31 @@ impl Logic for Range {
     }
 }
 
-/// The longest half-period that a host may set: the most that so many bits can count while a WR
-/// phase, with DATA's turn-round, stays within its limit.
+/// The longest WR or RD half-period that a host may set. It is the largest all-ones number that
+/// keeps a WR phase within the datasheet's limit, including the time in which DATA changes
+/// direction.
 pub fn longest_half(clock: Hertz) -> Cycles {
     let bits = clock.at_least(LONGEST_WR_PHASE * 9 / 10).0.ilog2();
-    // No clock that can make a UART has under six bits, but a test's miniature has.
+    // A clock that is fast enough for a UART needs six bits or more. The tests' miniature design
+    // needs fewer.
     Cycles((1 << bits.clamp(5, 12)) - 1)
 }
 
-/// Judges a request's fields, so that nothing that a host asks for can break every part's timing,
-/// or reach past the frame store.
+/// Checks the fields of a request before it runs. It refuses half-periods that are too short for
+/// every part, and addresses or lanes that the frame store lacks.
 #[apply(hardware!)]
-pub struct Limits {
+pub struct RequestValidator {
     pub clock: Signal<In, Clock>,
     pub asked: Signal<In, Job>,
     pub word: Signal<In, Bits<16>>,
-    /// `first` and `last`, as one number.
+    /// The request's `first` field in the low byte, and its `last` field in the high byte.
     pub pair: Signal<In, Bits<16>>,
-    /// A cycle later.
+    /// The request may run. This follows the inputs by one cycle.
     pub allowed: Signal<Out, Bit>,
 
-    wr_half: Range,
-    rd_half: Range,
-    lane: Range,
+    wr_half: RangeCheck,
+    rd_half: RangeCheck,
+    lane: RangeCheck,
     verdict: DFF<Bit>,
     first_exists: Signal<Local, Bit>,
     last_exists: Signal<Local, Bit>,
@@ -69,24 +72,24 @@ pub struct Limits {
     can_refresh: Constant<Bit>,
 }
 
-impl Limits {
+impl RequestValidator {
     pub fn new(LinkConfig { clock, lanes, refresh, .. }: LinkConfig) -> Self {
         let shortest = |half: fn(Chip, Hertz) -> Cycles| {
             Chip::all().map(|chip| half(chip, clock).0).fold(u64::MAX, u64::min)
         };
-        // The reader needs time to put an address's nibbles in the reply.
+        // The RAM reader needs one cycle for each lane to put an address's nibbles in the reply.
         let shortest_rd = shortest(Chip::rd_half).max(lanes.count() as u64);
         Self {
-            wr_half: Range::new(shortest(Chip::wr_half), longest_half(clock).0),
-            rd_half: Range::new(shortest_rd, longest_half(clock).0),
-            lane: Range::new(0, lanes.last()),
+            wr_half: RangeCheck::new(shortest(Chip::wr_half), longest_half(clock).0),
+            rd_half: RangeCheck::new(shortest_rd, longest_half(clock).0),
+            lane: RangeCheck::new(0, lanes.last()),
             can_refresh: Constant::new(refresh),
             ..Blank::blank()
         }
     }
 }
 
-impl Logic for Limits {
+impl Logic for RequestValidator {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, verdict);

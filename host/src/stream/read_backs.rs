@@ -1,34 +1,37 @@
-//! Frames whose read-back is on its way.
+//! Verifies a stream's frames by reading them back, with several reads in flight at once.
 
 use std::collections::VecDeque;
 
 use ht162x_spec::Ram;
 
-use crate::link::Answer;
+use crate::link::ReplySlot;
 use crate::{Error, Lcd, Mismatch, Transport};
 
-struct Check {
+/// A frame whose read-back has been requested.
+struct PendingReadBack {
     /// The frame's place in the stream, from 1.
     number: u64,
     sent: Vec<Ram>,
-    answer: Answer,
+    answer: ReplySlot,
 }
 
+/// The read-backs that have been requested and not yet compared, oldest first.
 #[derive(Default)]
-pub struct Checks {
-    waiting: VecDeque<Check>,
+pub struct ReadBacks {
+    waiting: VecDeque<PendingReadBack>,
     begun: u64,
     /// Frames whose read-back was lost when the next had already taken their place.
     pub missed: u64,
 }
 
-impl Checks {
-    /// Has the latest frame read back, before anything that is queued later.
+impl ReadBacks {
+    /// Requests a read-back of the latest frame. It runs before anything that is queued later.
     pub fn begin<T: Transport>(&mut self, lcd: &mut Lcd<T>) -> Result<(), Error> {
         let request = lcd.read_request()?;
         self.begun += 1;
-        let (sent, answer) = (lcd.frame.clone(), lcd.link.push_question(request));
-        self.waiting.push_back(Check { number: self.begun, sent, answer });
+        let sent = lcd.frame.clone();
+        let answer = lcd.link.push_question(request);
+        self.waiting.push_back(PendingReadBack { number: self.begun, sent, answer });
         Ok(())
     }
 
@@ -36,24 +39,25 @@ impl Checks {
         self.waiting.is_empty()
     }
 
-    /// Whether enough are on their way to keep the bus busy until a reply is here. More would
-    /// only be shown after a bad one.
-    pub fn suffice<T: Transport>(&self, lcd: &Lcd<T>) -> bool {
+    /// Whether enough reads are in flight to keep the bus busy until the next reply. More would
+    /// only mean that more frames are shown after a bad one.
+    pub fn are_enough<T: Transport>(&self, lcd: &Lcd<T>) -> bool {
         let chip = lcd.settings().chip;
         let read = chip.rd_period() * 4 * chip.family().nibbles().into();
-        read * self.waiting.len().saturating_sub(2) as u32 > lcd.link.line.lag()
+        read * self.waiting.len().saturating_sub(2) as u32 > lcd.link.port.lag()
     }
 
     pub fn await_oldest<T: Transport>(&self, lcd: &mut Lcd<T>) -> Result<(), Error> {
         self.waiting.front().map_or(Ok(()), |check| lcd.link.await_answer(&check.answer))
     }
 
-    /// Judges those that have come back, up to the first that differs: its number, and how.
-    pub fn judge<T: Transport>(
+    /// Compares the read-backs that have arrived. Returns the number and the mismatches of the
+    /// first frame that differs.
+    pub fn compare<T: Transport>(
         &mut self,
         lcd: &mut Lcd<T>,
     ) -> Result<Option<(u64, Vec<Mismatch>)>, Error> {
-        while let Some(Check { number, sent, answer }) = self.waiting.front()
+        while let Some(PendingReadBack { number, sent, answer }) = self.waiting.front()
             && let Some(reply) = answer.get()
         {
             let mismatches = match reply {

@@ -1,15 +1,17 @@
 use crate::kit::*;
 
-/// A ring in block RAM whose writer may go back and change what it has not yet released.
+/// A ring buffer in block RAM. The writer may go back and change entries until it releases them to
+/// the reader.
 ///
-/// An entry is a byte and a mark.
+/// An entry is a byte, and a ninth bit that can mark the end of a packet.
 #[apply(hardware!)]
-pub struct Queue<const N: usize> {
+pub struct RingBuffer<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub put: Signal<In, Bit>,
     pub put_at: Signal<In, Bits<N>>,
     pub put_entry: Signal<In, Bits<9>>,
-    /// The first entry that is not released. It may pass one in the cycle after it is put.
+    /// The first entry that is not yet released. It may move past an entry in the cycle after that
+    /// entry is written.
     pub limit: Signal<In, Bits<N>>,
     /// Drops what is released.
     pub flush: Signal<In, Bit>,
@@ -26,15 +28,15 @@ pub struct Queue<const N: usize> {
     used_bits: Constant<Bits<N>>,
 }
 
-impl<const N: usize> Queue<N> {
-    /// With so many places, a power of two.
+impl<const N: usize> RingBuffer<N> {
+    /// Builds a ring of `places` entries, a power of two.
     pub fn new(places: u16) -> Self {
         let used_bits = ones_up_to(u64::from(places) - 1);
         Self { ram: Memory::new(places.into(), []), used_bits, ..Blank::blank() }
     }
 }
 
-impl<const N: usize> Logic for Queue<N> {
+impl<const N: usize> Logic for RingBuffer<N> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, at, showing);

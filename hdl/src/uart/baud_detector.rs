@@ -1,6 +1,6 @@
 use ht162x_spec::Cycles;
 
-use super::Rate;
+use super::BaudRange;
 use crate::kit::*;
 
 /// Finds the host's rate from a zero byte that has another byte straight after it.
@@ -16,7 +16,7 @@ use crate::kit::*;
 /// low: the nearest is 0x40, with a seventh. Every packet ends with a zero, and a host begins with
 /// one, so no request and no time limit is needed.
 #[apply(hardware!)]
-pub struct Tuner {
+pub struct BaudDetector {
     pub clock: Signal<In, Clock>,
     /// The line is low. It is synchronized already.
     pub low: Signal<In, Bit>,
@@ -39,8 +39,8 @@ pub struct Tuner {
     follows: Constant<Bit>,
 }
 
-impl Tuner {
-    pub fn new(rate: Rate) -> Self {
+impl BaudDetector {
+    pub fn new(rate: BaudRange) -> Self {
         Self {
             low_time: Stopwatch::up_to(Cycles(rate.longest)),
             stop_bit: Timer::up_to(Cycles(rate.longest / 8)),
@@ -52,7 +52,7 @@ impl Tuner {
     }
 }
 
-impl Logic for Tuner {
+impl Logic for BaudDetector {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, was_low, plausible, awaiting, kept);

@@ -1,10 +1,12 @@
 use crate::kit::*;
 
-/// A flag for each of 64 addresses, in registers: for a store whose nibbles fill its RAM.
+/// One "changed" flag for each of 64 addresses, kept in registers. The frame store uses this when
+/// its nibbles fill its whole RAM block.
 ///
-/// They lie in rows of eight, since that many registers share a clock enable on an iCE40.
+/// The flags are grouped in rows of eight, because eight registers share a clock enable on an
+/// iCE40.
 #[apply(hardware!)]
-pub struct Annex {
+pub struct DirtyFlags {
     pub clock: Signal<In, Clock>,
     pub address: Signal<In, Bits<6>>,
     /// The flag that was addressed in the cycle before.
@@ -19,13 +21,13 @@ pub struct Annex {
     column: Signal<Local, Bits<3>>,
 }
 
-impl Annex {
+impl DirtyFlags {
     pub fn new() -> Self {
         Self { rows: blanks(8), ..Blank::blank() }
     }
 }
 
-impl Logic for Annex {
+impl Logic for DirtyFlags {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, found);

@@ -4,9 +4,10 @@ use ht162x_spec::Hertz;
 
 use crate::kit::*;
 
-/// The one long counter of a board, which the LEDs and the refresh share.
+/// Makes the slow periodic pulses that time the LEDs and the refresh. They share it, so that a
+/// board needs only one long counter.
 #[apply(hardware!)]
-pub struct Metronome {
+pub struct Timebase {
     pub clock: Signal<In, Clock>,
     /// Pulses 16 times a second, from power-up.
     pub tick: Signal<Out, Bit>,
@@ -18,14 +19,14 @@ pub struct Metronome {
     period: Constant<Bits<24>>,
 }
 
-impl Metronome {
+impl Timebase {
     pub fn new(clock: Hertz) -> Self {
         let period = clock.at_least(Duration::from_secs(1) / 16);
         Self { timer: Timer::up_to(period), period: constant(period.0), ..Blank::blank() }
     }
 }
 
-impl Logic for Metronome {
+impl Logic for Timebase {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, ticks);

@@ -1,4 +1,4 @@
-//! What there is to see on the virtual board.
+//! The text that `serve` draws.
 
 use ht162x_panel::panel::Panel;
 use ht162x_sim::Bench;
@@ -6,15 +6,17 @@ use ht162x_spec::{Chip, Pitch};
 
 use crate::simulation::{self, Glasses};
 
+/// What the virtual board shows at one moment: each lane's glass and buzzer, and the rules broken
+/// so far.
 #[derive(Clone, Default, PartialEq)]
-pub struct Scene {
+pub struct BoardView {
     glasses: Glasses,
     tones: Vec<Option<Pitch>>,
     /// The rules that any lane has broken so far.
     pub broken: Vec<&'static str>,
 }
 
-impl Scene {
+impl BoardView {
     pub fn of(bench: &Bench) -> Self {
         let mut broken: Vec<&str> = bench.broken_rules().flatten().copied().collect();
         broken.sort_unstable();
@@ -23,22 +25,23 @@ impl Scene {
         Self { glasses: simulation::glasses(bench), tones, broken }
     }
 
-    /// For a pipe, where each picture follows the last.
+    /// Draws the view for a pipe, where each picture follows the previous one.
     pub fn plain(&self, panel: Option<&Panel>) -> String {
         simulation::draw(&self.glasses, panel) + &self.buzzer().unwrap_or_default()
     }
 
-    /// For a terminal. The words go first, so that a small one cuts only the glass.
+    /// Draws the view for a terminal. The text comes first, so that a small terminal cuts off only
+    /// the glass.
     pub fn live(&self, panel: Option<&Panel>, port: &str, chip: Chip) -> String {
         let mut words = format!("give --port {port} to another command; Ctrl-C stops\n");
         words += &self.buzzer().unwrap_or("buzzer: silent\n".into());
-        words.extend(self.complaint(chip).map(|complaint| complaint + "\n"));
+        words.extend(self.violation_line(chip).map(|violation_line| violation_line + "\n"));
         // The path was also printed on a line of its own.
         let taken = words.lines().count() + 1;
         words + &simulation::draw_live(&self.glasses, panel, taken)
     }
 
-    pub fn complaint(&self, chip: Chip) -> Option<String> {
+    pub fn violation_line(&self, chip: Chip) -> Option<String> {
         let rules = self.broken.join(", ");
         (!rules.is_empty()).then(|| format!("VIOLATION: {rules}, for the {chip}"))
     }
@@ -53,7 +56,7 @@ impl Scene {
         (!sounding.is_empty()).then(|| format!("buzzer: {}\n", sounding.join("; ")))
     }
 
-    /// Some of the lanes, in words.
+    /// Names a set of lanes, as in "lane 2" or "every lane".
     pub fn name(&self, lanes: &[usize]) -> String {
         let numbers: Vec<String> = lanes.iter().map(usize::to_string).collect();
         match lanes {
