@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::release::released;
+use crate::differences::Differences;
+use crate::lists::CORRECTED_RESULTS;
+use crate::release::Release;
 use crate::rig::*;
 
 /// Tried on every flag besides the words of its help: the ends of ranges, and other spellings.
@@ -80,48 +82,36 @@ pub fn values(user: &User, command: &str, name: &str) -> Vec<String> {
 #[test]
 #[ignore = "needs the git history"]
 fn the_released_commands_flags_and_values_are_accepted() {
-    for (release, binary) in released() {
-        let (old, new) = (User::of(binary), User::of(TODAY));
-        let (mut tried, mut refused) = (0, Vec::new());
-        let mut seen = BTreeSet::new();
-        for command in [String::new()].into_iter().chain(commands(&old)) {
-            // `show` takes an unknown flag for its text, unless it has one.
-            let start = [command.clone(), format!("{command} 1")]
-                .into_iter()
-                .find(|start| !parses(&new, &format!("{start} --no-such-flag")))
-                .expect("an unknown flag is refused");
-            let listed = arguments(&old, &command);
-            let listed = listed.iter().filter(|it| !command.is_empty() || !it.names[0].is_empty());
-            for (argument, name) in
-                listed.flat_map(|it| it.names.iter().map(move |name| (it, name)))
-            {
-                let start = if name.is_empty() { &command } else { &start };
-                let line = |value: &str| format!("{start} {name} {value}");
-                let words = if argument.takes_value { argument.candidates() } else { [""].into() };
-                let mut lines = words.into_iter().map(line).filter(|line| parses(&old, line));
-                // A path or a name is judged later, so any word passes here. A flag that several
-                // commands share has all of its values tried on the first.
-                let is_free = argument.takes_value && parses(&old, &line("?"));
-                let is_first =
-                    seen.insert(Vec::from_iter(argument.help.split_whitespace()).join(" "));
-                if is_first && !is_free {
-                    // No board or bridge could make this rate, so the release refused it later.
-                    let lines: Vec<_> =
-                        lines.filter(|it| !it.ends_with("--baud 2147483647")).collect();
-                    assert!(!lines.is_empty(), "no value was found for {}", line(""));
-                    tried += lines.len();
-                    refused.extend(lines.into_iter().filter(|line| !parses(&new, line)));
-                } else {
-                    tried += 1;
-                    refused.extend((!lines.any(|line| parses(&new, &line))).then(|| line("")));
-                }
+    let [old, new] = Release::newest().users();
+    let mut refused = Vec::new();
+    let mut seen = BTreeSet::new();
+    for command in [String::new()].into_iter().chain(commands(&old)) {
+        // `show` takes an unknown flag for its text, unless it has one.
+        let start = [command.clone(), format!("{command} 1")]
+            .into_iter()
+            .find(|start| !parses(&new, &format!("{start} --no-such-flag")))
+            .expect("an unknown flag is refused");
+        let listed = arguments(&old, &command);
+        let listed = listed.iter().filter(|it| !command.is_empty() || !it.names[0].is_empty());
+        for (argument, name) in listed.flat_map(|it| it.names.iter().map(move |name| (it, name))) {
+            let start = if name.is_empty() { &command } else { &start };
+            let line = |value: &str| format!("{start} {name} {value}");
+            let words = if argument.takes_value { argument.candidates() } else { [""].into() };
+            let mut lines = words.into_iter().map(line).filter(|line| parses(&old, line));
+            // A path or a name is judged later, so any word passes here. A flag that several
+            // commands share has all of its values tried on the first.
+            let is_free = argument.takes_value && parses(&old, &line("?"));
+            let is_first = seen.insert(Vec::from_iter(argument.help.split_whitespace()).join(" "));
+            if is_first && !is_free {
+                let lines: Vec<_> = lines.collect();
+                assert!(!lines.is_empty(), "no value was found for {}", line(""));
+                refused.extend(lines.into_iter().filter(|line| !parses(&new, line)));
+            } else {
+                refused.extend((!lines.any(|line| parses(&new, &line))).then(|| line("")));
             }
         }
-        assert!(
-            refused.is_empty(),
-            "{} took these, and today's refuses: {refused:#?}",
-            release.name
-        );
-        println!("{}: {tried} flags and values are accepted", release.name);
     }
+    let mut found = Differences::new("flags");
+    refused.iter().for_each(|line| found.add(&format!("{line} is refused")));
+    found.assert_listed(CORRECTED_RESULTS);
 }

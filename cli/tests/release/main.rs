@@ -1,21 +1,20 @@
-//! The guard on the releases: what worked with one of them still works.
+//! The guard on the releases: their programs keep working, and their stored files open.
 //!
-//! Each release is taken from git and built. What is expected comes from running it.
+//! Each release is taken from git and built, and the expected results come from running it.
+//! `lists.rs` holds every list that is kept by hand. See docs/releases.md.
 
 #![cfg(unix)]
 
+mod captures;
 mod command;
+mod differences;
 mod files;
 mod flags;
-mod hidden;
 mod licences;
+mod link;
+mod lists;
 mod programs;
 mod release;
 mod rig;
 mod verilog;
-mod wording;
-
-/// The commit of every release.
-const RELEASES: &[&str] = &[
-    "c7e7effe52f5173c5a741a339dabcf50ad16989b", // 0.1.0
-];
+mod workspace;

@@ -5,7 +5,7 @@ use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 pub const TODAY: &str = env!("CARGO_BIN_EXE_ht162x");
@@ -97,9 +97,29 @@ impl User {
         serde_json::from_str(&self.ok(&format!("{arguments} --json"))).unwrap()
     }
 
-    #[track_caller]
-    pub fn pipe(&self, input: &str, arguments: &str) {
+    /// The exit status and the JSON that was printed: one value, or with `--jsonl` a list of them.
+    pub fn outcome(&self, arguments: &str) -> Value {
+        let output = self.run(arguments);
+        let values = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
+        let printed = match values.collect::<Result<Vec<_>, _>>() {
+            Ok(mut values) if values.len() == 1 && !arguments.contains("--jsonl") => {
+                values.remove(0)
+            }
+            Ok(values) => values.into(),
+            Err(_) => "not JSON".into(),
+        };
+        json!({ "status": output.status.code(), "json": printed })
+    }
+
+    /// Copies a file from another user's folder.
+    pub fn copy_from(&self, other: &User, name: &str) {
+        fs::copy(other.path(name), self.path(name)).unwrap();
+    }
+
+    /// Runs the command with this standard input, and returns the exit status.
+    pub fn pipe(&self, input: &str, arguments: &str) -> Option<i32> {
         self.write("input", input);
-        succeed(self.command(arguments).stdin(File::open(self.path("input")).unwrap()));
+        let input = File::open(self.path("input")).unwrap();
+        self.command(arguments).stdin(input).output().unwrap().status.code()
     }
 }

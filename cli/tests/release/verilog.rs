@@ -1,87 +1,85 @@
 //! The ports of the exported cores and of each board's `top`, and the pin constraints.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::process::Command;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
+use crate::differences::Differences;
 use crate::flags::values;
-use crate::release::released;
+use crate::lists::CORRECTED_RESULTS;
+use crate::release::Release;
 use crate::rig::*;
 
 /// Each port's direction, width and lowest index, as yosys reads them.
-type Ports = BTreeMap<String, (String, usize, i64)>;
-
-fn ports(user: &User, file: &str, module: &str) -> Ports {
+fn ports(user: &User, file: &str, module: &str) -> Value {
     let script = format!("read_verilog -lib {file}; write_json");
     let json =
         succeed(Command::new("yosys").args(["-q", "-p", &script]).current_dir(user.path("")));
     let json: Value = serde_json::from_str(&json).unwrap();
     let ports = json["modules"][module]["ports"].as_object().expect("the module is gone");
+    assert!(!ports.is_empty(), "{file} has no ports");
     let each = ports.iter().map(|(name, port)| {
-        let (width, lowest) = (list(&port["bits"]).len(), port["offset"].as_i64().unwrap_or(0));
-        (name.clone(), (text(&port["direction"]).into(), width, lowest))
+        let width = list(&port["bits"]).len();
+        (name, json!({ "direction": port["direction"], "width": width, "lowest": port["offset"] }))
     });
     each.collect()
 }
 
-#[track_caller]
-fn assert_kept(what: &str, old: &Ports, new: &Ports) {
-    assert!(!old.is_empty(), "{what} has no ports");
-    for (name, port) in old {
-        assert_eq!(Some(port), new.get(name), "port {name} of {what}");
-    }
+/// Each line of the pin constraints is a key, so that lines may be added.
+fn constraints(user: &User) -> Value {
+    let pcf = user.read("build/top.pcf");
+    let lines = pcf.lines().map(|line| line.split('#').next().unwrap().split_whitespace());
+    lines
+        .map(|words| (Vec::from_iter(words).join(" "), true))
+        .filter(|it| !it.0.is_empty())
+        .collect()
 }
 
-#[test]
-#[ignore = "needs the git history and yosys"]
-fn each_released_core_keeps_its_ports_and_gains_no_input() {
-    for (release, binary) in released() {
-        let users = [User::of(binary), User::of(TODAY)];
-        for core in values(&users[0], "export", "") {
-            for options in ["", "--lanes 3 --refresh", "--lanes 16 --chip ht1622"] {
-                // Only the display has a refresh.
-                let options =
-                    options.replace("--refresh", if core == "display" { "--refresh" } else { "" });
-                let line = format!("export {core} --clock 12MHz --out core.v {options}");
-                let [old, new] = users.each_ref().map(|user| {
-                    user.ok(&line);
-                    ports(user, "core.v", "ht162x")
-                });
-                assert_kept(&format!("{}'s `{line}`", release.name), &old, &new);
-                // A design written for the release would leave it floating.
-                for (name, (direction, ..)) in new.iter().filter(|it| !old.contains_key(it.0)) {
-                    assert_eq!(direction, "output", "new port {name} of `{line}`");
+fn compare_cores(users: &[User; 2], found: &mut Differences) {
+    for core in values(&users[0], "export", "") {
+        let variants: &[&str] = match core.as_str() {
+            "display" => &["", " --lanes 3 --refresh", " --lanes 16 --chip ht1622"],
+            "master" => &["", " --lanes 3", " --lanes 16 --chip ht1622"],
+            _ => &["", " --chip ht1622"],
+        };
+        for options in variants {
+            let line = format!("export {core} --clock 12MHz --out core.v{options}");
+            let [old, new] = users.each_ref().map(|user| {
+                user.ok(&line);
+                ports(user, "core.v", "ht162x")
+            });
+            found.compare(&line, &old, &new);
+            // A design written for the release would leave a new input floating.
+            for (name, port) in new.as_object().unwrap() {
+                if old[name].is_null() && port["direction"] != "output" {
+                    found.add(&format!("{line}: {name} is a new input"));
                 }
             }
         }
     }
 }
 
-fn constraints(user: &User) -> BTreeSet<String> {
-    let pcf = user.read("build/top.pcf");
-    let lines = pcf.lines().map(|line| line.split('#').next().unwrap().split_whitespace());
-    lines.map(|words| Vec::from_iter(words).join(" ")).filter(|line| !line.is_empty()).collect()
+fn compare_boards(users: &[User; 2], found: &mut Differences) {
+    for board in values(&users[0], "build", "--board") {
+        let build = |lanes: usize| format!("build --board {board} --lanes {lanes}");
+        let fullest = (1..=16).rev().map(build).find(|line| users[0].accepts(line)).unwrap();
+        for line in [build(1), fullest, build(1) + " --listen", build(1) + " --loopback"] {
+            let [old, new] = users.each_ref().map(|user| {
+                user.ok(&line);
+                json!({ "ports": ports(user, "build/top.v", "top"), "pins": constraints(user) })
+            });
+            found.compare(&line, &old, &new);
+        }
+    }
 }
 
 #[test]
 #[ignore = "needs the git history and yosys"]
-fn each_released_board_keeps_its_ports_and_pins() {
-    for (release, binary) in released() {
-        let users = [User::of(binary), User::of(TODAY)];
-        for board in values(&users[0], "build", "--board") {
-            let build = |lanes: usize| format!("build --board {board} --lanes {lanes}");
-            let fullest = (1..=16).rev().map(build).find(|line| users[0].accepts(line)).unwrap();
-            for line in [build(1), fullest] {
-                let [(old, old_pins), (new, new_pins)] = users.each_ref().map(|user| {
-                    user.ok(&line);
-                    (ports(user, "build/top.v", "top"), constraints(user))
-                });
-                let what = format!("{}'s `{line}`", release.name);
-                assert_kept(&what, &old, &new);
-                let lost = Vec::from_iter(old_pins.difference(&new_pins));
-                assert!(lost.is_empty(), "{what} had the constraints {lost:?}");
-            }
-        }
-    }
+fn each_released_core_and_board_keeps_its_ports_and_pins() {
+    let users = Release::newest().users();
+    let mut found = Differences::new("verilog");
+    found.exempt_keys.clear();
+    compare_cores(&users, &mut found);
+    compare_boards(&users, &mut found);
+    found.assert_listed(CORRECTED_RESULTS);
 }

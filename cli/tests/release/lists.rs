@@ -1,0 +1,34 @@
+//! The releases, and every way in which today's product may differ from them.
+
+/// The commit of every release, oldest first. The last is guarded in full.
+pub const RELEASES: &[&str] = &[
+    "c7e7effe52f5173c5a741a339dabcf50ad16989b", //
+    "443ae87848169526a655283303fcf07232f3cc6a",
+];
+
+/// JSON keys that hold wording for people, or a path. Only the type of the value is compared, so a
+/// glass that was lit (`dark` is null) must still be lit.
+pub const WORDING_AND_PATH_KEYS: &[&str] =
+    &["advice", "cause", "dark", "message", "port", "remarks", "what", "why"];
+
+/// JSON keys that follow the wall clock when the board is on a port. With `--sim` they are compared.
+pub const WALL_CLOCK_KEYS: &[&str] =
+    &["frames_per_second", "irqs", "seconds", "share_of_limit", "time_ns"];
+
+/// The released tests that are ignored by default and run all the same. Each stands for a user's
+/// design round a core.
+pub const TESTS_WITH_TOOLS: &[&str] = &[
+    "sim/levels cores::the_display_starts_the_chip_shows_held_frames_whole_and_restarts_after_a_reset",
+    "sim/levels cores::the_rust_hdl_example_builds_and_counts",
+    "sim/levels cores::the_verilog_example_builds_and_counts",
+];
+
+/// A reason, and the lines of the guard's report that it explains.
+pub type Explained = (&'static str, &'static [&'static str]);
+
+/// The released tests that fail today, by full name. Each pins wording, a doc, a picture, a hidden
+/// item or a result that has been corrected.
+pub const FAILING_TESTS: &[Explained] = &[];
+
+/// The results that differ from the release's on purpose. A `*` stands for any text.
+pub const CORRECTED_RESULTS: &[Explained] = &[];
