@@ -13,12 +13,19 @@ pub struct Differences {
     check: &'static str,
     /// The JSON keys of which only the type is compared.
     pub exempt_keys: Vec<&'static str>,
+    /// If only part of the check ran, the text that its lines have after the check's name.
+    pub part: String,
     lines: Vec<String>,
 }
 
 impl Differences {
     pub fn new(check: &'static str) -> Self {
-        Self { check, exempt_keys: WORDING_AND_PATH_KEYS.into(), lines: Vec::new() }
+        Self {
+            check,
+            exempt_keys: WORDING_AND_PATH_KEYS.into(),
+            part: String::new(),
+            lines: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, difference: &str) {
@@ -65,9 +72,10 @@ impl Differences {
     /// Describes each difference that is not listed, and each listed line that matches none.
     fn faults(&self, list: &[Explained]) -> Vec<String> {
         let listed = list.iter().flat_map(|(_, lines)| *lines);
-        let listed: Vec<_> = listed.filter(|line| check_of(line) == self.check).collect();
-        let unlisted = self.lines.iter().filter(|line| !listed.iter().any(|it| matches(it, line)));
-        let unused = listed.iter().filter(|it| !self.lines.iter().any(|line| matches(it, line)));
+        let unlisted = self.lines.iter().filter(|line| !listed.clone().any(|it| matches(it, line)));
+        let start = format!("{}: {}", self.check, self.part);
+        let expected = listed.clone().filter(|entry| entry.starts_with(&start));
+        let unused = expected.filter(|entry| !self.lines.iter().any(|line| matches(entry, line)));
         let unlisted = unlisted.map(|line| match line.char_indices().nth(400) {
             Some((end, _)) => format!("not listed: {}*", &line[..end]),
             None => format!("not listed: {line}"),
@@ -82,10 +90,6 @@ impl Differences {
     }
 }
 
-fn check_of(line: &str) -> &str {
-    line.split(':').next().unwrap()
-}
-
 /// Whether the whole of `text` matches `pattern`, in which a `*` stands for any text.
 fn matches(pattern: &str, text: &str) -> bool {
     let Some((start, pattern)) = pattern.split_once('*') else { return pattern == text };
@@ -98,8 +102,9 @@ fn matches(pattern: &str, text: &str) -> bool {
 fn every_listed_line_belongs_to_a_check_and_every_test_is_named_in_full() {
     for (list, is_of_tests) in [(FAILING_TESTS, true), (CORRECTED_RESULTS, false)] {
         for line in list.iter().flat_map(|(_, lines)| *lines) {
-            assert!(CHECKS.contains(&check_of(line)), "{line} begins with none of {CHECKS:?}");
-            let names_a_test = ["compile", "tests"].contains(&check_of(line));
+            let check = line.split_once(": ").unwrap_or_default().0;
+            assert!(CHECKS.contains(&check), "{line} begins with none of {CHECKS:?}");
+            let names_a_test = ["compile", "tests"].contains(&check);
             assert_eq!(names_a_test, is_of_tests, "{line} is in the wrong list");
             assert!(!(names_a_test && line.contains('*')), "{line} is not a full name");
         }

@@ -26,9 +26,28 @@ pub const TESTS_WITH_TOOLS: &[&str] = &[
 /// A reason, and the lines of the guard's report that it explains.
 pub type Explained = (&'static str, &'static [&'static str]);
 
-/// The released tests that fail today, by full name. Each pins wording, a doc, a picture, a hidden
-/// item or a result that has been corrected.
+/// The released tests that fail today, by full name. Each pins wording, a doc, a picture or a
+/// corrected result. An entry looks like `("The reason.", &["tests: panel/glass learn::its_name"])`.
 pub const FAILING_TESTS: &[Explained] = &[];
 
 /// The results that differ from the release's on purpose. A `*` stands for any text.
-pub const CORRECTED_RESULTS: &[Explained] = &[];
+pub const CORRECTED_RESULTS: &[Explained] = &[
+    (
+        "An address that was never written is unknown. The release read it as dark segments.",
+        &[
+            r#"commands: check bit.vcd *.text was "1 {battery=1}", and is "?????? {battery=?}""#,
+            r#"commands: check bit.vcd *.rows[0] was "1", and is "??????""#,
+            r#"commands: check bit.vcd *.row1.text was "1", and is "??????""#,
+            "commands: check bit.vcd *.row1.number was 1.0, and is null",
+            "commands: check bit.vcd *.bars.battery was 1, and is null",
+            "commands: check bit.vcd *.steps.battery was [1], and is null",
+        ],
+    ),
+    (
+        "`watch` estimates each time to within 1 ms, and these estimates moved by 0.1 ms.",
+        &[
+            "commands: watch * --board icebreaker *.time_ns was 56400083, and is 56300083",
+            "commands: watch * --board icebreaker *.time_ns was 106500083, and is 106400083",
+        ],
+    ),
+];

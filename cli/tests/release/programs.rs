@@ -40,7 +40,9 @@ fn compile(release: Release, verb: &str, found: &mut Differences) -> BTreeMap<St
     }
     let errors = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() || !broken.is_empty(), "{cargo:?}\n{errors}");
-    broken.iter().for_each(|name| found.add(&format!("{} {name}", release.name)));
+    for name in broken {
+        found.add(&format!("{name} of {} does not compile", release.name));
+    }
     binaries
 }
 
@@ -66,7 +68,14 @@ fn the_tests_of_the_newest_release_pass() {
     let release = Release::newest();
     let mut found = Differences::new("tests");
     let mut not_run = BTreeSet::from_iter(TESTS_WITH_TOOLS.iter().copied());
-    for (program, binary) in compile(release, "build", &mut found) {
+    let mut binaries = compile(release, "build", &mut found);
+    if let Ok(start) = std::env::var("HT162X_RELEASED_TESTS") {
+        binaries.retain(|program, _| program.starts_with(&start));
+        assert!(!binaries.is_empty(), "no released test program that compiles begins with {start}");
+        not_run.retain(|test| test.starts_with(&start));
+        found.part = start;
+    }
+    for (program, binary) in binaries {
         let ignored = test_names(&binary, &["--ignored"]);
         let mut tests = test_names(&binary, &[]);
         tests.retain(|test| {
