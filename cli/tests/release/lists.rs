@@ -50,4 +50,8 @@ pub const CORRECTED_RESULTS: &[Explained] = &[
             "commands: watch * --board icebreaker *.time_ns was 106500083, and is 106400083",
         ],
     ),
+    (
+        "The text of a core changes with the gateware. The `verilog` check compares its ports.",
+        &["commands: export display --clock 12MHz --json: .json.verilog was \"*\", and is \"*\""],
+    ),
 ];
