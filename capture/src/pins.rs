@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-/// In the order of their slots in a moment: the one that may be absent is last.
+/// One of the bus's four pins. RD comes last, because it is the one that may be absent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pin {
     Cs,
@@ -22,7 +22,7 @@ impl Pin {
     }
 }
 
-/// The channels that are read as the bus.
+/// The channels that are read as the four pins. It prints as one line of a report.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Pins {
@@ -36,14 +36,28 @@ pub struct Pins {
     pub data: Chosen,
 }
 
-/// The channel for one pin.
+impl Pins {
+    pub(crate) fn get(&self, pin: Pin) -> Option<&Chosen> {
+        match pin {
+            Pin::Cs => Some(&self.cs),
+            Pin::Wr => Some(&self.wr),
+            Pin::Data => Some(&self.data),
+            Pin::Rd => self.rd.as_ref(),
+        }
+    }
+}
+
+/// The channel that was chosen for one pin, and how it was chosen.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Chosen {
-    /// Its name, safe to print. Its scopes come first where the file has more than one.
+    /// The channel's name, safe to print. Its scopes come first if the file has more than one.
     pub channel: String,
-    /// Why it was taken.
+    /// How the channel was found.
     pub found: Found,
+    /// Whether the channel is read upside down. It is serialised only when it is true.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub inverted: bool,
 }
 
 /// The voltage at which a pin rests when it is high.
@@ -52,20 +66,20 @@ pub struct Chosen {
 pub struct HighLevel {
     /// `CS`, `WR`, `RD` or `DATA`.
     pub pin: &'static str,
-    /// Against the oscilloscope's ground.
+    /// The voltage, measured against the oscilloscope's ground.
     pub millivolts: i32,
 }
 
-/// How a pin was found.
+/// How the channel for a pin was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Found {
-    /// The selection names it.
+    /// The selection names the channel.
     ByUser,
-    /// It has one of the pin's usual names.
+    /// The channel has one of the pin's usual names.
     ByName,
-    /// It behaves as that pin does.
+    /// The channel behaves as the pin does.
     FromTraffic,
 }
 
@@ -80,16 +94,18 @@ impl fmt::Display for Found {
 }
 
 impl fmt::Display for Pins {
-    /// `CS = D0 (from --pins); WR = D1, DATA = D3 (from the traffic); no RD`
+    /// `CS = D0 inverted (from --pins); WR = D1, DATA = D3 (from the traffic); no RD`
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rd = self.rd.iter().map(|rd| (Pin::Rd, rd));
-        let pins = [(Pin::Cs, &self.cs), (Pin::Wr, &self.wr)].into_iter().chain(rd);
-        let pins: Vec<_> = pins.chain([(Pin::Data, &self.data)]).collect();
+        let pins = [Pin::Cs, Pin::Wr, Pin::Rd, Pin::Data].into_iter();
+        let pins: Vec<_> = pins.filter_map(|pin| Some((pin, self.get(pin)?))).collect();
+        let describe = |(pin, chosen): &(Pin, &Chosen)| {
+            let inverted = if chosen.inverted { " inverted" } else { "" };
+            format!("{} = {}{inverted}", pin.name(), chosen.channel)
+        };
         let mut clauses = Vec::new();
         for run in pins.chunk_by(|a, b| a.1.found == b.1.found) {
-            let pairs =
-                run.iter().map(|(pin, chosen)| format!("{} = {}", pin.name(), chosen.channel));
-            clauses.push(format!("{} ({})", pairs.collect::<Vec<_>>().join(", "), run[0].1.found));
+            let pairs: Vec<_> = run.iter().map(describe).collect();
+            clauses.push(format!("{} ({})", pairs.join(", "), run[0].1.found));
         }
         clauses.extend(self.rd.is_none().then(|| "no RD".to_owned()));
         f.write_str(&clauses.join("; "))

@@ -1,16 +1,29 @@
 //! The bus as a waveform shows it.
 
-use crate::Time;
+use crate::time::Time;
 
-/// The level of a pin. A released pin is high, because every bus pin has a pull-up.
+/// The level of a pin. A pin that nothing drives is high, because every bus pin has a pull-up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
-    /// 0.
+    /// A 0 in the file.
     Low,
-    /// 1 or z.
+    /// A 1 or a z in the file.
     High,
-    /// x: not recorded, not yet initialised, or driven from both ends.
+    /// An x in the file: the pin is not recorded, not yet initialised, or driven from both ends.
     Unknown,
+}
+
+impl Level {
+    /// The level that a character of Verilog, or of VHDL's `std_logic`, stands for.
+    #[inline]
+    pub(crate) fn from_character(character: u8) -> Option<Self> {
+        match character {
+            b'0' | b'l' | b'L' => Some(Self::Low),
+            b'1' | b'h' | b'H' | b'z' | b'Z' => Some(Self::High),
+            b'x' | b'X' | b'u' | b'U' | b'w' | b'W' | b'-' => Some(Self::Unknown),
+            _ => None,
+        }
+    }
 }
 
 impl From<bool> for Level {
@@ -19,16 +32,16 @@ impl From<bool> for Level {
     }
 }
 
-/// The four bus pins, from a moment until the next sample.
+/// The levels of the four bus pins. They hold from this sample's time until the next sample's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sample {
-    /// When they took these levels.
+    /// When the pins took these levels.
     pub time: Time,
     /// Chip select, active low.
     pub cs: Level,
     /// The write clock.
     pub wr: Level,
-    /// The read clock. High throughout where it was not recorded.
+    /// The read clock. It is always high in a capture that did not record it.
     pub rd: Level,
     /// The data line.
     pub data: Level,

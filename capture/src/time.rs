@@ -4,56 +4,60 @@ use std::fmt;
 use std::ops::{Add, Sub};
 use std::time::Duration;
 
-/// A moment since the start of a waveform, or the span between two, in picoseconds: an
-/// analyser's samples do not fall on whole nanoseconds. Arithmetic saturates.
+/// A time since the start of a waveform, or the span between two such times.
+///
+/// It counts picoseconds, because an analyser's samples do not fall on whole nanoseconds. Addition
+/// and subtraction saturate, so they never panic.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(u64);
 
 impl Time {
-    /// The start.
+    /// The start of a waveform.
     pub const ZERO: Self = Self(0);
-    /// Later than anything: 213 days.
+    /// The latest possible time, about 213 days.
     pub const MAX: Self = Self(u64::MAX);
 
-    /// So many picoseconds.
+    /// A time of this many picoseconds.
     pub const fn from_ps(ps: u64) -> Self {
         Self(ps)
     }
 
-    /// So many nanoseconds.
+    /// A time of this many nanoseconds.
     pub const fn from_ns(ns: u64) -> Self {
         Self(ns.saturating_mul(1000))
     }
 
-    /// In picoseconds.
+    /// The time in picoseconds.
     pub const fn ps(self) -> u64 {
         self.0
     }
 
-    /// In whole nanoseconds, rounded down.
+    /// The time in whole nanoseconds, rounded down.
     pub const fn ns(self) -> u64 {
         self.0 / 1000
     }
 
-    /// In seconds.
+    /// The time in seconds.
     pub fn seconds(self) -> f64 {
         self.0 as f64 / 1e12
     }
 
-    /// The moment as reports write it.
+    /// The time as reports write it.
     #[doc(hidden)]
     pub fn stamp(self) -> Stamp {
         Stamp(self)
     }
 }
 
-/// A moment as every report writes it: `1.250000 ms`. With `{:#}`, those of successive lines align.
+/// Prints a time as every report does: `1.250000 ms`. With `{:#}` it is padded, so that the times on
+/// successive lines align.
 #[derive(Clone, Copy)]
 pub struct Stamp(Time);
 
 impl fmt::Display for Stamp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (ns, digits) = (self.0.ns(), if f.alternate() { 7 } else { 1 });
+        let ns = self.0.ns();
+        let digits = if f.alternate() { 7 } else { 1 };
         write!(f, "{:digits$}.{:06} ms", ns / 1_000_000, ns % 1_000_000)
     }
 }
@@ -87,7 +91,7 @@ impl Sub for Time {
 }
 
 impl fmt::Display for Time {
-    /// Exact to the nanosecond, in the largest unit that leaves a whole part: `3.34 us`.
+    /// Prints the time to the nanosecond, in the largest unit that leaves a whole part: `3.34 us`.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let units = [(1_000_000_000, "s"), (1_000_000, "ms"), (1000, "us")];
         let (size, unit) = units.into_iter().find(|unit| self.ns() >= unit.0).unwrap_or((1, "ns"));

@@ -79,14 +79,15 @@ fn a_board_that_listens_ends_with_the_same_ram_for_every_capture() {
 }
 
 /// What each sample is refused with. One that opens has its channels listed.
-const REFUSED: [(&str, &str); 17] = [
+const REFUSED: [(&str, &str); 18] = [
     ("dsview_demo.dsl", "SDA, SCL, 2, 3, 4, UART, 6, 7, 8, CAN-FD, 10, 11, CLK, CS#, MOSI, MISO"),
-    ("fst/SPI_Write.vcd.fst", "carry no HT162x traffic; choose with --pins"),
+    ("fst/SPI_Write.vcd.fst", "carry no HT162x traffic; choose the pins"),
     ("fst/basic_test.fst", "among: TOP.clock, TOP.reset, TOP.io_out[0]"),
     ("fst/rv32_soc_TB.vcd.fst", "among: rv32_soc_TB.clock, rv32_soc_TB.reset"),
     ("saleae/cap1.sal", "Channel 0, Channel 1"),
     ("saleae/cap2.sal", "Channel 2, Channel 3"),
     ("saleae/small_spi_capture.sal", "Channel 3, Channel 4, Channel 5"),
+    ("saleae/version2_modbus.sal", "choose the pins among: "),
     ("saleae/jjrc_power_on.logicdata", "open it in Logic 1"),
     ("scope/keysight-scope_0.csv", "among: 1, 2\n"),
     ("scope/pico-Wellenform-head.csv", "among: Channel A\n"),
@@ -127,6 +128,22 @@ fn a_saleae_capture_gives_the_report_of_its_export() {
     assert_eq!(saved["format"], "saleae_capture");
     for field in ["ram", "commands", "log", "violations", "warnings", "sample_period_ns"] {
         assert_eq!(saved.get(field).unwrap(), &exported[field], "{field}");
+    }
+}
+
+#[test]
+#[ignore = "needs the folder of samples that HT162X_FORMATS names"]
+fn one_capture_in_five_oscilloscopes_layouts_gives_one_report() {
+    let layouts =
+        ["digilent", "pico_german", "rigol_dho_memory", "rigol_ds1000b", "rigol_no_index"];
+    let reports = layouts.map(|layout| {
+        let output = check_sample("HT162X_FORMATS", &format!("scope/made-{layout}.csv"));
+        assert!(output.status.success(), "{layout}: {output:?}");
+        serde_json::from_slice::<Value>(&output.stdout).unwrap()
+    });
+    for (report, layout) in reports.iter().zip(layouts) {
+        assert_eq!(report["sample_period_ns"], 200.0, "{layout}");
+        assert_eq!(report.get("log").unwrap(), &reports[0]["log"], "{layout}");
     }
 }
 

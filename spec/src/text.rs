@@ -6,9 +6,10 @@ use alloc::string::String;
 pub fn printable(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
-        let reorders_text = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        // These break the line, or change the direction of the text around them.
+        let moves_text = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
         let is_illegal_in_xml = matches!(character, '\u{fffe}' | '\u{ffff}');
-        if character.is_control() || reorders_text || is_illegal_in_xml {
+        if character.is_control() || moves_text || is_illegal_in_xml {
             escaped.extend(character.escape_default());
         } else {
             escaped.push(character);

@@ -66,6 +66,20 @@ fn times_are_read_in_any_notation_and_in_the_headings_unit() {
 }
 
 #[test]
+fn a_row_of_units_gives_the_unit_of_a_logic_analysers_times() {
+    assert_eq!(
+        trace(&samples("Time,CS,WR,DATA\n(us),,,\n0,1,1,1\n2,0,1,1\n")),
+        "0:1111 2000000:0111"
+    );
+}
+
+#[test]
+fn a_channel_is_not_taken_for_a_time_or_a_setting_by_its_name() {
+    let file = "; Samplerate: 1 MHz\nCS,WR,DATA,R/S,START,dt\n1,1,1,0,0,1\n0,1,1,1,0,1\n";
+    assert_eq!(trace(&samples(file)), "0:1111 1000000:0111");
+}
+
+#[test]
 fn channels_may_be_called_by_numbers() {
     for top in ["Time(s), 0, 1, 2\n0,", "; Samplerate: 1 MHz\n0,1,2\n"] {
         let file = format!("{top}0,1,1\n");

@@ -3,11 +3,14 @@
 mod csv;
 mod dsview;
 mod fst;
+mod inversion;
 mod live;
 mod names;
+mod pauses;
 mod properties;
 mod recorded;
 mod saleae;
+mod sample_rate;
 mod scope;
 mod session;
 mod traffic;
@@ -51,6 +54,7 @@ fn trace(samples: &[Sample]) -> String {
 fn assert_refused(file: impl AsRef<[u8]>, pins: &str, expected: &str) {
     let message = read(file, &choose(pins)).unwrap_err().to_string();
     assert!(message.contains(expected), "`{expected}` is not in: {message}");
+    assert!(!message.contains("--"), "a library has no flags: {message}");
 }
 
 #[test]
@@ -126,4 +130,13 @@ fn joined_gzip_members_are_one_text_and_damage_is_named() {
     assert_refused(&file[..file.len() - 1], "", "gzip: the file is cut short");
     *file.iter_mut().nth_back(5).unwrap() ^= 1;
     assert_refused(file, "", "gzip: it does not unpack to its stated size and CRC");
+}
+
+#[test]
+fn bytes_in_memory_are_read_in_every_format() {
+    let wave = wave::Wave::busy();
+    for file in wave.unnamed().in_every_format().into_iter().chain([wave.rigol().into()]) {
+        let capture = Capture::from_bytes(&file, &choose("")).unwrap();
+        assert_eq!(capture.collect::<Result<Vec<_>, _>>().unwrap(), wave.samples());
+    }
 }

@@ -92,11 +92,7 @@ fn channels_with_one_name_are_chosen_by_position() {
 #[test]
 fn a_wrong_choice_says_what_is_wrong() {
     let file = Wave::idle().vcd();
-    assert_refused(
-        &file,
-        "cs=D9",
-        "no channel is called `D9`; give --pins one of: CS, WR, RD, DATA",
-    );
+    assert_refused(&file, "cs=D9", "no channel is called `D9`; choose one of: CS, WR, RD, DATA");
     assert_refused(&file, "cs=WR,wr=WR", "`WR` is chosen for two pins");
     for (text, message) in [
         ("cs", "`cs` is not PIN=CHANNEL"),

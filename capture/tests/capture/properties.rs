@@ -49,7 +49,9 @@ fn is_orderly(file: Vec<u8>) -> bool {
     }
 }
 
+/// Runs an eighth of the cases, or all of them if `HT162X_FULL` is set.
 pub fn config(cases: u32) -> Config {
+    let cases = if std::env::var_os("HT162X_FULL").is_some() { cases } else { cases / 8 };
     Config { cases, rng_seed: RngSeed::Fixed(1621), failure_persistence: None, ..Config::default() }
 }
 

@@ -101,9 +101,15 @@ fn what_was_trimmed_away_is_left_out() {
 }
 
 #[test]
+fn versions_1_to_4_are_read() {
+    let wave = Wave::busy();
+    (1..=4).for_each(|version| assert_eq!(samples(wave.saleae(version, 50)), wave.samples()));
+}
+
+#[test]
 fn an_unknown_version_is_named_with_the_way_to_export() {
-    let expected = "version 2 (1 and 3 are known); open it in Logic 2, and choose File, Export";
-    assert_refused(Wave::busy().saleae(2, 50), "", expected);
+    let expected = "version 5 (1 to 4 are known); open it in Logic 2, and choose File, Export";
+    assert_refused(Wave::busy().saleae(5, 50), "", expected);
     assert_refused(capture([]), "", "no digital channels");
 }
 

@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use ht162x_capture::Level;
+use ht162x_capture::{Level, Selection, Time};
 use proptest::prelude::*;
 
 use crate::wave::{PERIOD_NS, Wave};
-use crate::{assert_refused, open, samples, trace};
+use crate::{assert_refused, open, read, samples, trace};
 
 impl Wave {
     /// A row for each sample: its number or its seconds, and each channel's volts.
@@ -65,6 +65,110 @@ fn every_makers_layout_gives_the_bus_its_rate_and_its_levels() {
         assert_eq!(highs, ["CS", "WR", "DATA", "RD"].map(|pin| (pin, 3280)));
         let remark = "CS swings from 0.04 V to 3.28 V; thresholds 1.98 V rising, 1.34 V falling";
         assert_eq!(capture.remarks()[0], remark);
+    }
+}
+
+/// A table whose rows are made by `row` from each sample's number and its voltages.
+fn laid_out(top: &str, row: impl Fn(usize, [&str; 4]) -> String) -> String {
+    let wave = Wave::busy();
+    let volts =
+        |levels: u64| [1, 2, 4, 8].map(|pin| if levels & pin == 0 { "0.04" } else { "3.28" });
+    let rows = wave.rows.iter().enumerate().map(|(at, &levels)| row(at, volts(levels)) + "\n");
+    format!("{top}\n{}", String::from_iter(rows))
+}
+
+fn seconds_first(at: usize, volts: [&str; 4]) -> String {
+    format!("{:.4e},{}", at as f64 * 2.5e-7, volts.join(","))
+}
+
+fn microseconds_first(at: usize, volts: [&str; 4]) -> String {
+    format!("{},{}", at as f64 / 4.0, volts.join(","))
+}
+
+fn number_first(at: usize, volts: [&str; 4]) -> String {
+    format!("{},{}", at + 1, volts.join(","))
+}
+
+fn only_volts(_: usize, volts: [&str; 4]) -> String {
+    volts.join(",")
+}
+
+#[test]
+fn the_time_base_is_found_from_whatever_the_file_says() {
+    type Row = fn(usize, [&str; 4]) -> String;
+    let time_for_each: Row = |at, volts| volts.map(|it| format!("{}e-8,{it}", at * 25)).join(",");
+    let beside_settings: Row = |at, volts| {
+        let settings = if at == 0 { "Record Length,500,Points" } else { ",," };
+        volts.map(|it| format!("{settings},{}e-8,{it},", at * 25)).join(",")
+    };
+    let layouts: [(&str, Row, &str); 22] = [
+        // A unit, in a row of its own or in the heading.
+        (",CH1,CH2,CH3,CH4\nSecond,Volt,Volt,Volt,Volt", seconds_first, "CH1"),
+        (
+            "Temps,Voie A,Voie B,Voie C,Voie D\n(\u{b5}s),(V),(V),(V),(V)\n",
+            microseconds_first,
+            "Voie A",
+        ),
+        (
+            "T,A,B,C,D\n(\u{43c}\u{43a}\u{441}),(\u{412}),(\u{412}),(\u{412}),(\u{412})",
+            microseconds_first,
+            "A",
+        ),
+        ("in s,C1 in V,C2 in V,C3 in V,C4 in V", seconds_first, "C1"),
+        ("[s],CH1[V],CH2[V],CH3[V],CH4[V]", seconds_first, "CH1"),
+        ("t/us,U1/V,U2/V,U3/V,U4/V", microseconds_first, "U1"),
+        ("#Sample rate: 4e+06Hz\n\nTime (s),C 1 (V),C 2 (V),C 3 (V),C 4 (V)", seconds_first, "C 1"),
+        // A column that rises steadily.
+        ("Aika,K1,K2,K3,K4", seconds_first, "K1"),
+        ("", seconds_first, "CH1"),
+        ("Source,A,Source,B,Source,C,Source,D\nWaveform Data,,Waveform Data,,", time_for_each, "A"),
+        ("", beside_settings, "CH1"),
+        ("Index,Time (s),A,B,C,D", |at, volts| format!("{at},{}", seconds_first(at, volts)), "A"),
+        // An interval or a rate among the settings.
+        ("CH1V,CH2V,CH3V,CH4V,t0 =-2e-05, tInc = 2.5e-07,", only_volts, "CH1"),
+        ("A,B,C,D,Start,Increment,\nVolt,Volt,Volt,Volt,-2e-05,2.5e-07", only_volts, "A"),
+        ("Time interval :,0.25000uS\nindex,A,B,C,D", number_first, "A"),
+        ("Sampling Period,250,ns\nA,B,C,D", only_volts, "A"),
+        ("Points,XInc\n500,2.5e-7\nA,B,C,D", only_volts, "A"),
+        ("Cadence,4.00MSa/s\nX,A,B,C,D", number_first, "A"),
+        ("Sample Rate (MHz),4\nTime,A,B,C,D", number_first, "A"),
+        ("Abtastrate: 4 MHz\nZeit,A,B,C,D", microseconds_first, "A"),
+        ("#Sample Interval: 250 ns", only_volts, "CH1"),
+        (
+            "TraceName,A,B,C,D\nHResolution,2.5E-07,2.5E-07\nTime,12:00,12:00,12:00,12:00",
+            |at, volts| format!(",{}", only_volts(at, volts)),
+            "A",
+        ),
+    ];
+    for (top, row, cs) in layouts {
+        let file = laid_out(top, row);
+        let samples = read(&file, &Selection::default()).map_err(|error| error.to_string());
+        assert!(samples == Ok(Wave::busy().samples()), "{top}: {:?}", samples.map(|it| it[1]));
+        let capture = open(&file, "");
+        assert_eq!(capture.pins().cs.channel, cs, "{top}");
+        assert_eq!(capture.sample_period(), Some(Time::from_ns(250)), "{top}");
+    }
+}
+
+#[test]
+fn a_unit_that_had_to_be_assumed_is_remarked_on() {
+    let file = laid_out("Aika,K1,K2,K3,K4", seconds_first);
+    let remark = "column 1 has no unit of time, and is taken as seconds";
+    assert_eq!(open(&file, "").remarks().last().unwrap(), remark);
+}
+
+#[test]
+fn a_given_rate_is_needed_and_enough_where_the_file_has_no_time() {
+    for file in [
+        laid_out("CH1,CH2,CH3,CH4", only_volts),
+        laid_out("", only_volts),
+        laid_out("X,CH1,CH2,CH3,CH4\nSequence,Volt,Volt,Volt,Volt", number_first),
+        laid_out("X,CH1,CH2,CH3,CH4", number_first),
+        laid_out("Aika,K1,K2,K3,K4", microseconds_first),
+    ] {
+        assert_refused(&file, "", "no times and no sample rate");
+        let given = Selection::default().with_sample_period(Time::from_ns(250));
+        assert_eq!(read(&file, &given).unwrap(), Wave::busy().samples());
     }
 }
 
@@ -135,7 +239,7 @@ fn a_fault_is_given_with_its_cause() {
         ("Time,A,B,C\ns,V,V,V\n", "0,5,5,5\n1,(5),5,5\n", "line 4: column 2 holds `(5)`"),
         (TOP, "1,5,5,5\n0,5,5,5\n", "line 3: time runs backwards"),
         (&interval, "0,5,5,5\n4,5,5,5\n", "line 4: the time does not fit the sample interval"),
-        ("X,CH1\nSequence,Volt\n", "0,3.3\n", "no `Start` and `Increment`"),
+        ("X,CH1\nSequence,Volt\n", "0,3.3\n", "no times and no sample rate"),
         ("X,CH1,Start,Increment\nSequence,Volt,0,0\n", "0,3.3\n", "the sample interval is not"),
         ("Record Length,2.5e+03,,0.0,1.84,\n", ",,,0.004,1.52,\n", "cannot hold a bus"),
     ] {

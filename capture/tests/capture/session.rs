@@ -66,7 +66,7 @@ fn faulty_metadata_is_refused_with_the_cause() {
 fn probes_for_which_a_sample_has_no_room_are_left_out() {
     let file = session(&format!("{METADATA}probe17=RD\n"), &[("logic-1-1", &[2, 1, 0, 0x80])]);
     assert_eq!(trace(&samples(&file)), "0:1110 41667:0011");
-    assert_refused(file, "rd=RD", "give --pins one of: CS, WR, DATA");
+    assert_refused(file, "rd=RD", "choose one of: CS, WR, DATA");
 }
 
 #[test]

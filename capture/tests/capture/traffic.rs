@@ -83,7 +83,7 @@ fn two_chips_on_one_bus_are_ambiguous_until_one_is_chosen() {
     wave.transaction_on(16, SYS_EN);
     let file = wave.unnamed().vcd();
     assert_refused(&file, "", "fits both cs=D0,wr=D1,data=D3 and cs=D4,wr=D1,data=D3");
-    assert_refused(&file, "", "--pins cs=NAME,wr=NAME,data=NAME among: D0, D1, D2, D3, D4");
+    assert_refused(&file, "", "choose the pins among: D0, D1, D2, D3, D4");
     assert_eq!(read(&file, &choose("cs=D0")).unwrap(), wave.samples());
 }
 
@@ -135,4 +135,32 @@ fn another_protocol_under_the_names_of_spi_is_read_only_when_it_is_chosen() {
     assert_eq!(samples(wave.named(&["CS", "SCK", "MISO", "MOSI"]).vcd()), wave.samples());
     [SYS_EN, WRITE].into_iter().for_each(|bits| wave.transaction(bits));
     assert_eq!(samples(wave.named(&spi).vcd()), wave.samples());
+}
+
+#[test]
+fn every_other_chip_on_the_bus_is_named_unless_the_user_chose_one() {
+    let mut wave = Wave::busy();
+    (0..3).for_each(|_| wave.add("", |_, _| true));
+    wave.transaction_on(16, SYS_EN);
+    wave.transaction_on(32, WRITE);
+    (0..3).for_each(|_| wave.transaction_on(64, "00000011 00010000"));
+    wave.add("", |_, row| row & CS != 0);
+    let file = wave.named(&["CSB", "WR", "RD", "DATA", "CSA", "lcd_cs2", "flash", "copy"]).vcd();
+    let capture = open(&file, "");
+    assert_eq!(capture.other_chip_selects(), ["CSA", "lcd_cs2"]);
+    let remark = "3 chips share WR and DATA: the one on CSB is read, and not CSA, lcd_cs2";
+    assert_eq!(capture.remarks(), [remark]);
+    assert!(open(&file, "cs=CSA").other_chip_selects().is_empty());
+
+    let idle = (0..99).map(|at| format!("$var wire 1 n{at} idle{at} $end\n"));
+    let large_design = idle.collect::<String>() + &file;
+    assert_eq!(open(&large_design, "").other_chip_selects(), ["CSA", "lcd_cs2"]);
+}
+
+#[test]
+fn a_burst_on_another_channel_in_the_middle_of_a_write_is_not_rd() {
+    let mut wave = Wave::idle();
+    wave.transaction("101 000000 rrrrrrrr 1010");
+    wave.transaction(WRITE);
+    assert_eq!(pins(&wave), "CS = D0, WR = D1, DATA = D3 (from the traffic); no RD");
 }

@@ -146,7 +146,30 @@ fn a_line_and_the_nesting_may_reach_their_limits_but_not_pass_them() {
 #[test]
 fn a_header_cannot_fill_the_memory() {
     let with = |name: &str, count| format!("$var wire 1 ! {name} $end\n").repeat(count) + HEADER;
-    assert_refused(with("n", 100_001), "", "line 100001: over the limit of 100000 signals");
     assert_refused(with(&"n".repeat(1025), 1), "", "over the limit of 1024 bytes in a name");
-    assert_refused(with(&"n".repeat(1000), 4200), "", "over the limit of 4194304 bytes of names");
+    // A scope's whole path is kept, so a short file can reach the limit on names.
+    let outer = format!("$scope module {} $end\n", "n".repeat(1000));
+    let scopes = |count| "$scope module m $end $upscope $end\n".repeat(count) + HEADER;
+    assert_refused(outer + &scopes(134_000), "", "over the limit of 134217728 bytes of names");
+    if std::env::var_os("HT162X_FULL").is_some() {
+        assert_refused(with("n", 5_000_001), "", "line 5000001: over the limit of 5000000 signals");
+        assert_refused(scopes(1_000_001), "", "line 1000001: over the limit of 1000000 scopes");
+    }
+}
+
+#[test]
+fn the_pins_are_found_in_a_design_of_more_than_100_000_bits() {
+    let registers = (0..4000).map(|at| format!("$var reg 32 id{at} r{at} [31:0] $end\n"));
+    let file = registers.collect::<String>() + HEADER + "#0 1c 1w 1d b10 id3999 #1 0c b0 id3999";
+    assert_eq!(trace(&samples(&file)), "0:1111 1000:0111");
+    for bit in ["r3999[1]", "@127970"] {
+        let samples = read(&file, &choose(&format!("data={bit}"))).unwrap();
+        assert_eq!(trace(&samples), "0:1111 1000:0110");
+    }
+}
+
+#[test]
+fn a_writer_that_always_goes_on_after_the_line_of_a_time_still_gives_whole_moments() {
+    assert_eq!(changes("#0 1c\n1w\n1d\n#1 0c\n0d\n#2 0w\n1d\n"), "0:1111 1000:0110 2000:0011");
+    assert_eq!(changes("#0 1c\n#0 1w\n#0 1d\n#1 0c\n#1 0d\n"), "0:1111 1000:0110");
 }
