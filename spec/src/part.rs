@@ -15,10 +15,10 @@ pub enum Family {
 }
 
 impl Family {
-    /// SEG outputs, in both families.
+    /// How many SEG outputs there are, in both families.
     pub const SEGS: u8 = 32;
 
-    /// COM outputs.
+    /// How many COM outputs it has.
     pub const fn coms(self) -> u8 {
         match self {
             Self::Ht1621 => 4,
@@ -26,7 +26,7 @@ impl Family {
         }
     }
 
-    /// RAM addresses.
+    /// How many RAM addresses it has. Each holds one nibble.
     pub const fn nibbles(self) -> u8 {
         Self::SEGS * (self.coms() / 4)
     }
@@ -73,11 +73,13 @@ pub(crate) enum Speed {
     Fast,
 }
 
+/// What one part's datasheet says.
 pub(crate) struct Sheet {
     name: &'static str,
     family: Family,
     pub speed: Speed,
-    /// CS high, data set-up, data hold, CS set-up and CS hold, in ns. 0: the sheet gives none.
+    /// CS high, data set-up, data hold, CS set-up and CS hold, in ns. A 0 means that the sheet
+    /// gives no limit.
     pub minimums: [u64; 5],
 }
 
@@ -128,13 +130,14 @@ impl fmt::Display for Part {
     }
 }
 
-/// A name that is no [`Part`]'s.
+/// The error for a name that is neither a [`Part`] nor an [`Alias`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct UnknownPart(String);
 
 impl fmt::Display for UnknownPart {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (name, names) = (&self.0, part_names());
+        let name = &self.0;
+        let names = part_names();
         match why_unsupported(name) {
             Some(why) => write!(f, "{name:?} is not supported: {why}. Those are {names}"),
             None => write!(f, "unknown part {name:?}; use one of {names}, whichever is nearest"),
@@ -157,10 +160,10 @@ impl FromStr for Part {
     }
 }
 
-/// The chip's supply, which picks the column of its AC table.
+/// The chip's supply voltage. A datasheet has one column of timing limits for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Supply {
-    /// 3 V, and so 3.3 V.
+    /// 3 V. It also stands for 3.3 V.
     #[default]
     V3,
     /// 5 V.
@@ -171,7 +174,7 @@ impl Supply {
     /// Both supplies.
     pub const ALL: [Self; 2] = [Self::V3, Self::V5];
 
-    /// The column's heading.
+    /// The voltage: 3 or 5.
     pub const fn volts(self) -> u8 {
         self.pick(3, 5)
     }
@@ -190,7 +193,7 @@ impl fmt::Display for Supply {
     }
 }
 
-/// A voltage that the datasheets have no column for.
+/// The error for a voltage that the datasheets have no column for.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the datasheets give no timing for a supply of {0:?}; use 3 (also for 3.3 V) or 5")]
 pub struct UnknownSupply(String);

@@ -1,4 +1,4 @@
-//! AC limits, and their conversion to clock cycles.
+//! The datasheets' timing limits, and their conversion to clock cycles.
 
 use core::{fmt, time::Duration};
 
@@ -66,7 +66,7 @@ impl Rule {
         }
     }
 
-    /// The longest limit that any part sets.
+    /// The longest minimum time that any part sets for this rule.
     pub fn strictest(self) -> Duration {
         Chip::all().filter_map(|chip| chip.limit(self)).max().unwrap_or_default()
     }
@@ -81,9 +81,9 @@ impl fmt::Display for Rule {
 /// A part at a supply: all that is needed to look a limit up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Chip {
-    /// Whose datasheet applies.
+    /// The part whose datasheet applies.
     pub part: Part,
-    /// Which column of it.
+    /// The supply, which picks a column of that datasheet.
     pub supply: Supply,
 }
 
@@ -103,7 +103,7 @@ impl Chip {
         self.part.family()
     }
 
-    /// The rule's minimum, where the sheet gives one.
+    /// The rule's minimum time, or `None` if the datasheet gives none.
     pub fn limit(self, rule: Rule) -> Option<Duration> {
         let sheet = self.part.sheet();
         let [cs_high, data_setup, data_hold, cs_setup, cs_hold] = sheet.minimums;
@@ -158,15 +158,15 @@ impl Chip {
         self.limit(whole).unwrap_or_else(|| 2 * self.limit(half).unwrap_or_default())
     }
 
-    /// The longest that the chip's DATA takes to be valid after RD falls. The standard sheets
-    /// promise only that it can be latched when the shortest RD pulse ends.
+    /// The longest that the chip's DATA takes to be valid after RD falls. A datasheet that limits
+    /// pulse widths promises only that DATA can be latched when the shortest RD pulse ends.
     pub fn data_valid(self) -> Duration {
         let fast = Duration::from_nanos(self.supply.pick(2000, 1000));
         self.limit(Rule::RdLow).unwrap_or(fast)
     }
 
-    /// The least time for each of a series of writes of the whole RAM: their clocks, and any
-    /// CS-high time that does not fit in a WR high phase.
+    /// The shortest time from one write of the whole RAM to the next. It is the time of the write's
+    /// clocks, plus the part of the CS-high time that does not fit in a high phase of WR.
     pub fn frame_time(self) -> Duration {
         let clocks = ID_BITS + ADDRESS_BITS + NIBBLE_BITS * u32::from(self.family().nibbles());
         let cs_high = self.limit(Rule::CsHigh).unwrap_or_default();

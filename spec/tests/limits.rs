@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ht162x_spec::{Chip, Cycles, Family, Hertz, Part, Rule, Supply};
+use ht162x_spec::{Alias, Chip, Cycles, Family, Hertz, Part, Rule, Supply};
 
 fn chip(name: &str, supply: &str) -> Chip {
     Chip::new(name.parse().unwrap(), supply.parse().unwrap())
@@ -89,6 +89,28 @@ fn a_name_from_a_package_takes_the_nearest_parts_limits_or_is_refused_with_the_r
     assert_eq!(names, parts.map(Ok));
     for (name, why) in [("HT1623", "seven address"), ("ht1620", "crystal"), ("HT1626", "16 COM")] {
         assert!(name.parse::<Part>().unwrap_err().to_string().contains(why), "{name}");
+    }
+}
+
+#[test]
+fn any_makers_1621_or_1622_is_taken_and_says_whose_limits_apply() {
+    for (name, part) in [
+        ("gn1621", "ht1621"),
+        ("CMS1621E", "ht1621"),
+        ("xyz1621b-48ssop", "ht1621"),
+        ("TM1621E", "tm1621"),
+        ("htc1621a", "htc1621"),
+        ("cs1621b", "msk-ht1621"),
+        ("aip1622", "ht1622"),
+        ("ht1622bq", "ht1622b"),
+    ] {
+        assert_eq!(name.parse::<Part>().unwrap().name(), part);
+        let sentence = Alias::named(name).unwrap().to_string();
+        assert!(sentence.ends_with(&format!("is held to the limits of the {part}")), "{sentence}");
+    }
+    assert!(Part::ALL.iter().all(|part| Alias::named(part.name()).is_none()));
+    for name in ["1621", "ht16210", "ht162", "ab1623", "ht1621 b", "ht1621\u{1b}", "4x1621", ""] {
+        assert!(name.parse::<Part>().is_err(), "{name}");
     }
 }
 
