@@ -148,6 +148,16 @@ impl Adviser<'_> {
         if let Some(advice) = asking_for(self.deciding(segments, Vec::from_iter(in_range))) {
             return Advice::Needed(advice);
         }
+        // Two rows show separate values, so a digit of one can change without a digit of the other.
+        let changing = segments.iter().filter(|it| it.was(true) && it.was(false));
+        let rivals =
+            changing.flat_map(|it| self.rivals(it)).filter(|it| it.was(true) && it.was(false));
+        if let Some(other) = rivals.filter_map(|it| it.element.digit()).find(|it| it.0 != digit.0) {
+            let other = self.evidence.digit_name(other);
+            return Advice::Needed(format!(
+                "add a reading in which only one of {name} and {other} has changed"
+            ));
+        }
         let letters = ('A'..='Z').filter(|_| self.evidence.shape != Shape::Seven);
         let any = self.deciding(segments, ('0'..='9').chain(letters).collect());
         Advice::Optional(match asking_for(any) {

@@ -1,10 +1,10 @@
 //! Writes the learnt panel file, and recognises an unedited one by its checksum.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::{self, File};
-use std::io;
+use std::io::{self, Cursor};
 use std::path::Path;
 
+use ht162x_files::{may_replace, write_whole};
 use ht162x_spec::{Family, Part};
 
 use super::advice::{Adviser, Doubt};
@@ -85,13 +85,14 @@ fn checksum(text: &str) -> String {
 /// Writes a panel file, unless `path` holds anything but an unedited file that `learn` wrote.
 pub fn save(text: &str, path: &Path) -> Result<(), LearnError> {
     let failed = |cause: io::Error| LearnError::File { path: path.into(), cause };
-    if path.is_file() && !is_empty_or_unedited(Lines::new(File::open(path).map_err(failed)?)) {
+    if !may_replace(path, is_unedited).map_err(failed)? {
         return Err(LearnError::Foreign(path.into()));
     }
-    fs::write(path, text).map_err(failed)
+    write_whole(path, text.as_bytes()).map_err(failed)
 }
 
-fn is_empty_or_unedited(mut lines: Lines) -> bool {
+fn is_unedited(file: &[u8]) -> bool {
+    let mut lines = Lines::new(Cursor::new(file.to_vec()));
     let Some(head) = lines.next() else { return true };
     let Some(stated) = head.as_deref().ok().and_then(|it| it.strip_prefix(HEAD)) else {
         return false;

@@ -46,7 +46,10 @@ fn best_layout(evidence: &Evidence, row: usize) -> RowLayout {
     }
     let layouts = distinct.into_iter().map(|texts| RowLayout::new(evidence, row, texts));
     let mut layouts: Vec<_> = layouts.map(|it| (it.contradictions(evidence), it)).collect();
-    layouts.sort_by_key(|(contradictions, _)| *contradictions);
+    // A sign of its own that never goes out needs no bit, and so fits whatever the truth is.
+    layouts.sort_by_key(|(contradictions, it)| {
+        (*contradictions, it.texts.iter().all(|text| text.has_own_minus))
+    });
     let (fewest, mut best) = layouts.remove(0);
 
     // A bit is settled only if it is the same in every layout that fits.

@@ -57,11 +57,37 @@ pub fn read(
     for (line, hex, text) in typed {
         let ram = Ram::from_partial_hex(&hex, family);
         let ram = ram.map_err(|error| error.to_string()).map_err(at(line))?;
-        let reading = TypedReading::new(line, ram, text, shape).map_err(at(line))?;
+        let reading = TypedReading::new(line, ram, text).map_err(at(line))?;
         size.grow_to_hold(&reading).map_err(at(line))?;
         file.readings.push(reading);
     }
+    take_units_as_icons(&mut file.readings);
+    for reading in &file.readings {
+        reading.require_glyphs(shape).map_err(at(reading.line))?;
+    }
     if file.readings.is_empty() { Err(LearnError::NoReadings) } else { Ok(file) }
+}
+
+/// Takes `220.1g` as `220.1 {g}`, if that row's number ends with the same letters in every reading.
+/// They never change, so the readings could not show whether they are on digits.
+fn take_units_as_icons(readings: &mut [TypedReading]) {
+    for row in 0..readings.first().map_or(0, |first| first.rows.len()) {
+        let unit = |reading: &TypedReading| {
+            let text = reading.rows.get(row)?;
+            let number = text.trim_end_matches(|c: char| c.is_alphabetic() || "%/".contains(c));
+            let is_number = number.trim_end().ends_with(|c: char| c.is_ascii_digit());
+            Some(check_name(&text[number.len()..]).ok().filter(|_| is_number)?.to_owned())
+        };
+        let Some(name) = unit(&readings[0]) else { continue };
+        if readings.len() < 2 || readings.iter().any(|it| unit(it).as_ref() != Some(&name)) {
+            continue;
+        }
+        for reading in &mut *readings {
+            let text = &mut reading.rows[row];
+            text.truncate(text[..text.len() - name.len()].trim_end().len());
+            reading.symbols.push((name.clone(), None));
+        }
+    }
 }
 
 /// The smallest glass that could show the readings so far. It lets absurd input fail early.
@@ -102,7 +128,21 @@ impl TypedReading {
         self.ram.get(cell.address).map(|_| self.ram.is_lit(cell))
     }
 
-    fn new(line: usize, ram: Ram, text: String, shape: Shape) -> Result<Self, String> {
+    fn require_glyphs(&self, shape: Shape) -> Result<(), String> {
+        let places = self.rows.iter().flat_map(|row| places(row, false));
+        let mut characters = places.map(|place| place.character);
+        if let Some(odd) = characters.find(|&c| possible_glyphs(shape, c).is_empty()) {
+            return Err(format!(
+                "{} segments cannot show {odd:?}; put a unit or an icon in braces, as in \
+                 12.5 {{kg}}, and type ? for what is no character, or say that digits have more segments \
+                 (--segments in the command)",
+                shape.segments().len()
+            ));
+        }
+        Ok(())
+    }
+
+    fn new(line: usize, ram: Ram, text: String) -> Result<Self, String> {
         if text.contains('\t') {
             return Err("there is more than one text after the HEX; put # before a note".into());
         }
@@ -113,17 +153,9 @@ impl TypedReading {
             Some(exact) => exact.split('|').map(String::from).collect(),
             None => rest.split('|').map(|row| row.trim().into()).collect(),
         };
-        let characters = rows.iter().flat_map(|row| places(row, false));
-        let characters: Vec<char> = characters.map(|place| place.character).collect();
-        if characters.len().max(rows.len()) > MOST || tags.len() > MOST {
+        let characters = rows.iter().flat_map(|row| places(row, false)).count();
+        if characters.max(rows.len()) > MOST || tags.len() > MOST {
             return Err(format!("the text has more than {MOST} characters or icons; shorten it"));
-        }
-        if let Some(odd) = characters.into_iter().find(|&c| possible_glyphs(shape, c).is_empty()) {
-            return Err(format!(
-                "{} segments cannot show {odd:?}; put a unit or an icon in braces, as in \
-                 12.5 {{kg}}, and type ? for what is no character, or give --segments",
-                shape.segments().len()
-            ));
         }
         let symbols = tags.into_iter().map(|(name, value)| {
             let name = check_name(name)?;

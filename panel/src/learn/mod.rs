@@ -32,7 +32,7 @@ mod glyphs;
 mod guess;
 mod layout;
 mod lines;
-mod mistakes;
+mod names;
 mod pattern;
 mod range;
 mod read_back;
@@ -126,8 +126,7 @@ pub fn learn(
 
     let rows = layout::of_each_row(&evidence);
     let symbols = evidence.symbol_candidates();
-    mistakes::refuse_bare_unit(&rows, &evidence)?;
-    mistakes::refuse_names_alike(&symbols, &evidence)?;
+    names::refuse_names_alike(&symbols, &evidence)?;
     let mut all: Vec<_> =
         rows.iter().flat_map(|row| row.candidates.clone()).chain(symbols).collect();
     guess::allow_blinking(&mut all, &evidence);

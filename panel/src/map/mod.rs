@@ -1,85 +1,83 @@
-//! Mapping an unknown glass: light some bits, ask what lit, and write the panel file.
+//! Maps an unknown glass: lights some bits, asks the user what lit, and writes the panel file.
+//!
+//! The user may slip. So once every bit has an answer, the whole map is tested on the glass.
 
-mod answer;
+mod answer_log;
+mod closing;
 mod dialogue;
-mod notes;
+mod error;
+mod help;
 mod plan;
 mod proposal;
+mod scan;
+mod test_texts;
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use ht162x_spec::{Bias, Cell, Coms, Family, Part, Ram};
+use ht162x_spec::Ram;
 
 use crate::input::InputError;
 use dialogue::Dialogue;
+pub use error::MapError;
+pub use scan::Scan;
 
-/// The chip behind the glass, and how it scans it. The panel file records these.
-#[derive(Clone, Copy, Debug)]
-pub struct Scan {
-    part: Part,
-    bias: Bias,
-    coms: Coms,
-}
-
-impl Scan {
-    /// A 1622's bias and COM count are fixed, so those given count only for a 1621.
-    pub fn new(part: Part, bias: Bias, coms: Coms) -> Self {
-        Self { part, bias, coms }
-    }
-
-    /// The bits that reach the glass.
-    fn cells(self) -> Vec<Cell> {
-        let family = self.part.family();
-        let is_scanned =
-            |cell: &Cell| family == Family::Ht1622 || cell.com(family) < self.coms.count();
-        Cell::all(family).filter(is_scanned).collect()
-    }
-}
-
-/// Why mapping stopped early. The answers so far are kept.
-#[derive(Debug, thiserror::Error)]
+/// How far a dialogue got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "the messages describe each")]
-pub enum MapError {
-    #[error(
-        "{0:?} is not what its answers and these options make, so it was left alone; choose \
-         another name, or resume with the options that you began with"
-    )]
-    Foreign(PathBuf),
-    #[error("{path:?}, line {line}: this is no answer; correct or remove the line")]
-    Answers { path: PathBuf, line: usize },
-    #[error("could not use {path:?} ({cause}); choose a place that you can write to")]
-    File { path: PathBuf, cause: io::Error },
-    #[error("no answer: {0}")]
-    Input(#[from] InputError),
-    #[error("could not ask")]
-    Output(#[from] io::Error),
+pub struct Progress {
+    /// How many bits have no answer yet.
+    pub unanswered: usize,
+    /// The user has confirmed every closing test, so the panel file matches the glass.
+    pub tested: bool,
 }
 
-/// Holds the dialogue, and returns how many bits are still without an answer. `show` puts a RAM
-/// image on the glass.
+/// Holds the dialogue with the user. `show` puts an image of the RAM on the glass.
 ///
 /// If the first reply is the number of digits, it asks about many bits at once where it can.
-/// Otherwise it asks about each bit in turn, so that replies can be prepared.
+/// Otherwise it asks about each bit in turn, so that the replies can be prepared.
 ///
 /// The panel file at `path` is rewritten after each answer, and the answers are kept in
-/// `path.answers`, so a later call resumes however this one ends.
-pub fn map<E: From<MapError>>(
+/// `path.answers`. A later call therefore resumes, however this one ends.
+///
+/// # Errors
+///
+/// If `path` holds someone's own work, if a file or the terminal fails, or if `show` does.
+pub fn map_and_test<E: From<MapError>>(
     path: &Path,
     scan: Scan,
     mut replies: impl Iterator<Item = Result<String, InputError>>,
     mut out: impl Write,
     mut show: impl FnMut(&Ram) -> Result<(), E>,
-) -> Result<usize, E> {
+) -> Result<Progress, E> {
     let mut dialogue = Dialogue::open(path, scan)?;
     while let Some((ram, question)) = dialogue.question() {
         show(&ram)?;
-        write!(out, "{question}").and_then(|()| out.flush()).map_err(MapError::Output)?;
+        ask(&mut out, &question).map_err(MapError::Output)?;
         let reply = replies.next().transpose().map_err(MapError::Input)?.unwrap_or("stop".into());
-        if let Some(remark) = dialogue.hear(reply.trim())? {
+        if let Some(remark) = dialogue.take_reply(reply.trim())? {
             writeln!(out, "{remark}").map_err(MapError::Output)?;
         }
     }
-    Ok(dialogue.unanswered())
+    Ok(Progress { unanswered: dialogue.unanswered(), tested: dialogue.is_tested() })
+}
+
+/// Like [`map_and_test`], but returns only how many bits have no answer yet.
+///
+/// # Errors
+///
+/// As for [`map_and_test`].
+pub fn map<E: From<MapError>>(
+    path: &Path,
+    scan: Scan,
+    replies: impl Iterator<Item = Result<String, InputError>>,
+    out: impl Write,
+    show: impl FnMut(&Ram) -> Result<(), E>,
+) -> Result<usize, E> {
+    Ok(map_and_test(path, scan, replies, out, show)?.unanswered)
+}
+
+fn ask(out: &mut impl Write, question: &str) -> io::Result<()> {
+    write!(out, "{question}")?;
+    out.flush()
 }

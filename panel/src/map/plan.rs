@@ -1,20 +1,21 @@
-//! What to ask next.
+//! Decides what to ask next.
 //!
-//! Asking about many bits at once is a bet: it saves answers if it comes off, and wastes one if it
-//! does not. Only winnings are staked, and the closing question, so a glass with no order in it
-//! costs no more than asking about each bit.
+//! Asking about many bits at once saves answers if none of them lights anything, and wastes one
+//! answer otherwise. Such a question is asked only while earlier ones have saved enough to pay for
+//! it. A glass with no order in it therefore costs no more than asking about each bit.
 
 use std::collections::BTreeSet;
 
 use ht162x_spec::Cell;
 
-use super::Scan;
+use super::closing::Closing;
 use super::proposal::{self, DigitId, Proposal};
+use super::scan::Scan;
 use crate::draft::Roles;
 use crate::panel::Role;
 
-/// After so many unused bits in a row, the next are likely to be unused too. With no winnings to
-/// stake, it takes twice as many.
+/// After so many unused bits in a row, the next are likely to be unused too. If no answers have
+/// been saved yet, it takes twice as many.
 const RUN: usize = 4;
 
 pub enum Question {
@@ -22,56 +23,62 @@ pub enum Question {
     Opening,
     /// What does this bit light?
     Bit(Cell),
-    /// Do these light anything?
+    /// Do these bits, which have no answer yet, light anything?
     Range(Vec<Cell>),
     /// Does the glass show the proposal's text with this index?
-    Text(Proposal, usize),
-    /// A chance to change the last answer.
-    Closing,
+    ProposedText(Proposal, usize),
+    /// Do these bits light anything, although they were said not to?
+    Unused(Vec<Cell>),
+    /// Does the glass show the text with this index, of those that test the whole map?
+    ClosingText(Proposal, usize),
     Done,
 }
 
+/// What the dialogue remembers, apart from the answers.
 #[derive(Clone, Default)]
 pub struct Plan {
     /// Whether to ask about many bits at once.
     pub is_quick: bool,
-    /// How many digits the glass has, until the bet that nothing follows them is made.
+    /// How many digits the glass has. Once that many are found, all other bits are asked about
+    /// together, and this is cleared.
     pub digits: Option<usize>,
     pub skipped: BTreeSet<Cell>,
     /// The digits that are not wired like another.
-    pub unlike: BTreeSet<DigitId>,
-    /// Answers saved, less answers wasted.
-    pub winnings: isize,
+    pub irregular: BTreeSet<DigitId>,
+    /// The answers that were saved, minus those that were wasted.
+    pub answers_saved: isize,
     /// The last range that lit something.
     pub lit: Vec<Cell>,
+    pub closing: Closing,
 }
 
 impl Plan {
     pub fn next(&mut self, scan: Scan, answers: &Roles) -> Question {
+        if let Some(&cell) = self.closing.suspects.first() {
+            return Question::Bit(cell);
+        }
         let cells = scan.cells();
         let is_open = |cell: &Cell| !answers.contains_key(cell) && !self.skipped.contains(cell);
         let mut open: Vec<Cell> = cells.iter().copied().filter(is_open).collect();
         let mut proposed = Roles::new();
         if self.is_quick {
-            proposed = proposal::segments(answers, &open, &self.unlike);
+            proposed = proposal::segments(answers, &open, &self.irregular);
         }
         let first_open = open.first().copied();
         open.retain(|cell| !proposed.contains_key(cell));
 
         let Some(&first) = open.first() else {
-            return match (first_open, Proposal::new(scan, answers, proposed)) {
-                (Some(_), Some(proposal)) => Question::Text(proposal, 0),
-                (Some(cell), None) => Question::Bit(cell),
-                (None, _) if self.winnings < 0 => Question::Done,
-                (None, _) => Question::Closing,
-            };
+            let Some(cell) = first_open else { return self.closing_question(scan, answers) };
+            let proposal = Proposal::new(scan, answers, proposed);
+            let proposal = proposal.filter(|it| (1..it.roles.len()).contains(&it.texts.len()));
+            return proposal.map_or(Question::Bit(cell), |it| Question::ProposedText(it, 0));
         };
         let is_unused = |cell: &&Cell| answers.get(cell) == Some(&Role::Nothing);
         let run =
             cells.iter().rev().skip_while(|&&cell| cell >= first).take_while(is_unused).count();
         // Checking a proposal takes fewer answers than half of its bits.
-        let winnings = self.winnings + proposed.len() as isize / 2;
-        let is_worth = winnings > 0 && run >= RUN || winnings == 0 && run >= 2 * RUN;
+        let answers_saved = self.answers_saved + proposed.len() as isize / 2;
+        let is_worth = answers_saved > 0 && run >= RUN || answers_saved == 0 && run >= 2 * RUN;
         if self.is_quick && is_worth {
             let range = self.range(open, run, answers, &proposed);
             if range.len() >= RUN {
@@ -79,6 +86,36 @@ impl Plan {
             }
         }
         Question::Bit(first)
+    }
+
+    fn closing_question(&mut self, scan: Scan, answers: &Roles) -> Question {
+        let closing = &mut self.closing;
+        if closing.passed || scan.cells().iter().any(|cell| !answers.contains_key(cell)) {
+            return Question::Done;
+        }
+        let (unused, used): (Roles, Roles) =
+            answers.clone().into_iter().partition(|(_, role)| *role == Role::Nothing);
+        match closing.search[..] {
+            [] if !closing.unused_are_dark => {
+                return Question::Unused(unused.into_keys().collect());
+            }
+            [] => {}
+            [cell] => {
+                closing.search.clear();
+                closing.suspects.insert(cell);
+            }
+            ref cells => return Question::Unused(cells[..cells.len() / 2].to_vec()),
+        }
+        if closing.suspects.is_empty() {
+            closing.suspect_untestable(answers);
+        }
+        if let Some(&cell) = closing.suspects.first() {
+            return Question::Bit(cell);
+        }
+        match Proposal::new(scan, &unused, used).filter(|whole| !whole.texts.is_empty()) {
+            Some(whole) => Question::ClosingText(whole, 0),
+            None => Question::Done,
+        }
     }
 
     /// The open bits to ask about together, after a run of unused ones.

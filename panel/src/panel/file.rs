@@ -139,7 +139,9 @@ impl Panel {
             .ok_or_else(|| entry.expected(r#"the segments that are lit, such as "a b c f""#))?;
         let strokes = names.iter().fold(0, |all, name| all | stroke(name));
         let digits = self.rows.iter_mut().flat_map(|row| &mut row.digits);
-        let able: Vec<_> = digits.filter(|digit| digit.draws(strokes)).collect();
+        // A learnt digit may have segments whose bits are still undecided.
+        let is_learnt = self.learnt.is_some();
+        let able: Vec<_> = digits.filter(|digit| is_learnt || digit.draws(strokes)).collect();
         if able.is_empty() {
             let names = names.join(" ");
             return Err(entry.error(format!("no digit can light just {names}; use their segments")));

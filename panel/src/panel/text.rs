@@ -32,7 +32,7 @@ pub enum TextError {
     #[error("there are two texts for the field {0:?}; leave one out")]
     Twice(String),
     #[error(
-        "the text needs {needs} COMs, and only {has} are driven; raise --coms, or leave it out"
+        "the text needs {needs} COMs, and only {has} are driven; drive more COMs (--coms in the command), or change the text"
     )]
     Coms { needs: u8, has: u8 },
     #[error(

@@ -1,8 +1,5 @@
 //! The glass in box-drawing characters.
 
-use std::env;
-use std::io::{self, IsTerminal};
-
 use ht162x_spec::Ram;
 use unicode_width::UnicodeWidthChar;
 
@@ -16,18 +13,6 @@ pub enum Style {
     Plain,
     /// Dark segments on a pale green glass, with the unlit ones faint.
     Colour,
-}
-
-impl Style {
-    /// Colour if standard output is a terminal, and `NO_COLOR` is not set.
-    pub fn for_stdout() -> Self {
-        let refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        if stdout_takes_escapes() && !refused { Self::Colour } else { Self::Plain }
-    }
-}
-
-pub(super) fn stdout_takes_escapes() -> bool {
-    io::stdout().is_terminal() && env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
 /// A character of the drawing, and the state of what it stands for. `None` is bare glass.

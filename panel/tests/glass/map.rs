@@ -7,7 +7,7 @@ use std::path::Path;
 use std::{fs, iter};
 
 use fastrand::Rng;
-use ht162x_panel::map::{self, MapError, Scan};
+use ht162x_panel::map::{self, MapError, Progress, Scan};
 use ht162x_panel::panel::{Align, Panel};
 use ht162x_panel::spec::{Cell, Part, Ram};
 
@@ -67,8 +67,12 @@ impl Write for Screen<'_> {
 }
 
 /// Holds the dialogue with a user who gets each question and the RAM. Returns how many replies it
-/// took, and how many bits are left.
-fn converse(path: &Path, part: Part, mut user: impl FnMut(&str, &Ram) -> String) -> (usize, usize) {
+/// took, and how far it got.
+fn converse(
+    path: &Path,
+    part: Part,
+    mut user: impl FnMut(&str, &Ram) -> String,
+) -> (usize, Progress) {
     let (said, shown, mut count) = (RefCell::default(), RefCell::new(Ram::blank(part.family())), 0);
     let replies = iter::from_fn(|| {
         count += 1;
@@ -77,11 +81,11 @@ fn converse(path: &Path, part: Part, mut user: impl FnMut(&str, &Ram) -> String)
         Some(Ok(user(question.lines().last().unwrap(), &shown.borrow())))
     });
     let scan = Scan::new(part, Default::default(), Default::default());
-    let left = map::map(path, scan, replies, Screen(&said), |ram| {
+    let progress = map::map_and_test(path, scan, replies, Screen(&said), |ram| {
         shown.replace(*ram);
         Ok::<_, MapError>(())
     });
-    (count, left.unwrap())
+    (count, progress.unwrap())
 }
 
 struct User {
@@ -131,8 +135,9 @@ impl User {
     fn count(&self) -> usize {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("quick.toml");
-        let (count, left) = converse(&path, self.part, |question, ram| self.reply(question, ram));
-        assert_eq!((fs::read_to_string(path).unwrap(), left), (self.file.clone(), 0));
+        let (count, progress) =
+            converse(&path, self.part, |question, ram| self.reply(question, ram));
+        assert_eq!((fs::read_to_string(path).unwrap(), progress.tested), (self.file.clone(), true));
         count
     }
 }
@@ -159,7 +164,7 @@ fn the_built_in_panels_take_few_answers() {
 }
 
 #[test]
-fn a_scrambled_panel_takes_no_more_answers_than_one_for_each_bit() {
+fn a_scrambled_panel_takes_one_answer_for_each_bit_and_the_closing_tests() {
     let mut counts = Vec::new();
     // Over the whole RAM, and within each digit's own two addresses.
     for (count, span) in [1, 2, 3, 4, 6, 8, 12, 16].into_iter().flat_map(|n| [(n, 128), (n, 8)]) {
@@ -170,7 +175,7 @@ fn a_scrambled_panel_takes_no_more_answers_than_one_for_each_bit() {
         counts.push(User::new(wiring, Part::Ht1621).count());
     }
     println!("scrambled panels take {counts:?} answers");
-    assert!(counts.iter().all(|&count| count <= 1 + 128 + 1), "{counts:?}");
+    assert!(counts.iter().all(|&count| count <= 1 + 128 + 12), "{counts:?}");
 }
 
 #[test]
@@ -226,6 +231,59 @@ fn it_takes_joined_segments_a_minus_and_icons_that_share_a_bit() {
     assert_eq!(lit(&panel.render("-111{celsius}").unwrap()), "0.0 0.2 0.3 1.0 2.1 2.2 4.1 4.2");
 }
 
+/// A reply that a careless user might give in place of the right one.
+fn slip(right: &str, random: &mut Rng) -> String {
+    let others = match right {
+        "yes" => vec!["no".into(), "".into(), "2".into()],
+        "no" => vec!["yes".into()],
+        _ => vec![
+            "".into(),
+            "yes".into(),
+            format!("{}{}", random.u8(1..8), random.char('a'..='h')),
+            format!("{}.", random.u8(1..5)),
+            "icon stray".into(),
+            "minus".into(),
+        ],
+    };
+    random.choice(others).unwrap()
+}
+
+#[test]
+fn one_slip_never_ends_in_a_wrong_panel() {
+    let mut irregular = pdc6x1();
+    irregular.extend([(17, "1/4b".into()), (18, "1/4c".into())]);
+    let users = [pdc6x1(), clock4(), sonoff(), irregular].map(|it| User::new(it, Part::Ht1621));
+    let counts = users.each_ref().map(User::count);
+    for seed in 0..if std::env::var_os("HT162X_FULL").is_some() { 1000 } else { 24 } {
+        let mut random = Rng::with_seed(seed as u64);
+        let user = &users[seed % 4];
+        let mut until_slip = random.usize(..counts[seed % 4]) + 1;
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("glass.toml");
+        let (_, progress) = converse(&path, user.part, |question, ram| {
+            let right = user.reply(question, ram);
+            until_slip = until_slip.wrapping_sub(1);
+            if until_slip == 0 { slip(&right, &mut random) } else { right }
+        });
+        assert!(progress.tested, "seed {seed}");
+        assert_eq!(fs::read_to_string(path).unwrap(), user.file, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_digit_that_lacks_a_segment_is_named_and_a_map_that_was_not_tested_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("glass.toml");
+    let replies = ["", "1a", "1b", "", "1d", "1e", "1f", "1g"].into_iter().chain([""; 121]);
+    let mut out = Vec::new();
+    let scan = Scan::new(Part::Ht1621, Default::default(), Default::default());
+    let replies = replies.map(|reply| Ok(reply.into()));
+    let progress =
+        map::map_and_test(&path, scan, replies, &mut out, |_| Ok::<_, MapError>(())).unwrap();
+    assert_eq!((progress.unanswered, progress.tested), (0, false));
+    assert!(String::from_utf8(out).unwrap().contains("Digit 1 has no segment c.\n"));
+}
+
 /// As release 0.1.0 wrote them.
 const ANSWERS: &str =
     "0.0 1g\n0.1 icon Wi-Fi, \"on\"\n0.2 1.:\n0.3 -\n1.0 bar level 2\n1.1 2/2 A1\n1.2 \n";
@@ -264,7 +322,9 @@ fn what_the_release_wrote_resumes_either_way() {
         fs::write(&path, FILE).unwrap();
         fs::write(folder.path().join("glass.toml.answers"), ANSWERS).unwrap();
         let mut replies = [opening, "1a", "stop"].into_iter();
-        assert_eq!(converse(&path, Part::Ht1621, |_, _| replies.next().unwrap().into()), (3, 120));
+        let (count, progress) =
+            converse(&path, Part::Ht1621, |_, _| replies.next().unwrap().into());
+        assert_eq!((count, progress.unanswered), (3, 120));
         assert_eq!(fs::read_to_string(path).unwrap(), FILE.replace("g = ", "a = \"1.3\"\ng = "));
     }
 }

@@ -1,26 +1,30 @@
 //! The answers so far, kept on disk beside the panel file that they make.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use ht162x_files::{may_replace, write_whole};
 use ht162x_spec::{Cell, Family};
 
-use super::{MapError, Scan};
+use super::error::MapError;
+use super::scan::Scan;
 use crate::draft::{Remarks, Roles, tables};
 use crate::input::Lines;
 use crate::panel::{Panel, Role};
 
-/// A line of `address.bit answer` is added for each answer, and the last for a bit counts.
-pub struct Notes {
+/// The `.answers` file, and the panel file that is made from it.
+///
+/// Each answer adds a line of `address.bit answer`. The last line for a bit is the one that counts.
+pub struct AnswerLog {
     scan: Scan,
     panel: PathBuf,
-    log: PathBuf,
+    log_path: PathBuf,
     /// The log's lines. It is written whole, because an editor may have saved it in another form.
-    lines: Vec<Line>,
+    lines: Vec<AnswerLine>,
 }
 
-struct Line {
+struct AnswerLine {
     cell: Cell,
     role: Role,
     text: String,
@@ -35,29 +39,32 @@ pub fn draft(scan: Scan, answers: &Roles) -> String {
     text + &tables(answers, &[], &Remarks::new())
 }
 
-impl Notes {
-    /// Takes up earlier answers. A panel file that they did not make is someone's own work.
+impl AnswerLog {
+    /// Reads any earlier answers. A panel file that they did not make is someone's own work, and is
+    /// refused.
     pub fn open(panel: &Path, scan: Scan) -> Result<Self, MapError> {
-        let log = PathBuf::from([panel.as_os_str(), ".answers".as_ref()].join("".as_ref()));
-        let mut notes = Self { scan, panel: panel.into(), log, lines: Vec::new() };
-        if notes.log.exists() {
-            let lines = Lines::new(File::open(&notes.log).map_err(failed(&notes.log))?);
+        let log_path = PathBuf::from([panel.as_os_str(), ".answers".as_ref()].join("".as_ref()));
+        let mut log = Self { scan, panel: panel.into(), log_path, lines: Vec::new() };
+        if log.log_path.exists() {
+            let lines = Lines::new(File::open(&log.log_path).map_err(failed(&log.log_path))?);
             for (text, line) in lines.zip(1..) {
-                let bad = || MapError::Answers { path: notes.log.clone(), line };
+                let bad = || MapError::Answers { path: log.log_path.clone(), line };
                 let text = text.map_err(|_| bad())?;
                 if !text.is_empty() {
-                    notes.lines.push(parse(text).ok_or_else(bad)?);
+                    log.lines.push(parse(text).ok_or_else(bad)?);
                 }
             }
         }
         // A kill may have come between an answer and its panel file.
-        let counts = [notes.count(), notes.count().saturating_sub(1)];
-        let drafts = counts.map(|count| notes.draft(count).into_bytes());
-        if panel.exists() && !drafts.contains(&fs::read(panel).map_err(failed(panel))?) {
+        let counts = [log.count(), log.count().saturating_sub(1)];
+        let drafts = counts.map(|count| log.draft(count).into_bytes());
+        if !may_replace(panel, |old| drafts.iter().any(|draft| draft == old))
+            .map_err(failed(panel))?
+        {
             return Err(MapError::Foreign(panel.into()));
         }
-        notes.write_panel()?;
-        Ok(notes)
+        log.write_panel()?;
+        Ok(log)
     }
 
     /// How many lines the log has.
@@ -79,13 +86,26 @@ impl Notes {
 
     /// Why the panel file could not hold this answer, if it could not.
     pub fn objection(&self, cell: Cell, role: &Role) -> Option<String> {
-        let mut answers = self.answers();
-        let is_single = matches!(role, Role::Segment { .. } | Role::Bar { .. });
+        self.objection_among(self.answers(), cell, role)
+    }
+
+    /// The bit whose earlier answer is all that stands in the way of this one, if there is one.
+    pub fn obstacle(&self, cell: Cell, role: &Role) -> Option<Cell> {
+        let answers = self.answers();
+        let mut used = answers.iter().filter(|&(&other, it)| other != cell && *it != Role::Nothing);
+        let is_obstacle = |other: &Cell| {
+            let mut rest = answers.clone();
+            rest.remove(other);
+            self.objection_among(rest, cell, role).is_none()
+        };
+        used.rfind(|(other, _)| is_obstacle(other)).map(|(&other, _)| other)
+    }
+
+    fn objection_among(&self, mut answers: Roles, cell: Cell, role: &Role) -> Option<String> {
+        let has_one_bit = matches!(role, Role::Segment { .. } | Role::Bar { .. });
         let same = answers.iter().find(|&(&other, given)| other != cell && given == role);
-        if let Some((&other, _)) = same.filter(|_| is_single) {
-            return Some(format!(
-                "that was the answer for bit {other}; go back if it was wrong there"
-            ));
+        if let Some((other, _)) = same.filter(|_| has_one_bit) {
+            return Some(format!("that was the answer for bit {other}"));
         }
         answers.insert(cell, role.clone());
         draft(self.scan, &answers).parse::<Panel>().err().map(|error| error.message)
@@ -93,11 +113,12 @@ impl Notes {
 
     /// Keeps an answer, with the words that give it.
     pub fn add(&mut self, cell: Cell, role: Role, words: &str) -> Result<(), MapError> {
-        self.lines.push(Line { cell, role, text: format!("{cell} {words}") });
+        self.lines.push(AnswerLine { cell, role, text: format!("{cell} {words}") });
         self.write_log().and_then(|()| self.write_panel())
     }
 
-    /// Goes back to when the log had so many lines. The panel file is never more than one behind.
+    /// Removes answers until the log has `count` lines. A kill leaves the panel file at most one
+    /// answer behind the log.
     pub fn forget(&mut self, count: usize) -> Result<(), MapError> {
         while self.count() > count {
             self.lines.pop();
@@ -108,25 +129,20 @@ impl Notes {
 
     fn write_log(&self) -> Result<(), MapError> {
         let lines = self.lines.iter().flat_map(|line| [&line.text, "\n"]);
-        self.replace(&self.log, &lines.collect::<String>())
+        write_whole(&self.log_path, lines.collect::<String>().as_bytes())
+            .map_err(failed(&self.log_path))
     }
 
     fn write_panel(&self) -> Result<(), MapError> {
-        self.replace(&self.panel, &self.draft(self.count()))
-    }
-
-    /// A kill leaves the old file or the new, never a part.
-    fn replace(&self, path: &Path, text: &str) -> Result<(), MapError> {
-        let fresh = self.log.with_extension("answers-new");
-        fs::write(&fresh, text).and_then(|()| fs::rename(&fresh, path)).map_err(failed(path))
+        write_whole(&self.panel, self.draft(self.count()).as_bytes()).map_err(failed(&self.panel))
     }
 }
 
-fn parse(text: String) -> Option<Line> {
+fn parse(text: String) -> Option<AnswerLine> {
     let (place, words) = text.split_once(' ').unwrap_or((&text, ""));
     let (address, bit) = place.split_once('.')?;
     let cell = Cell { address: address.parse().ok()?, bit: bit.parse().ok()? };
-    Some(Line { cell, role: words.parse().ok()?, text })
+    Some(AnswerLine { cell, role: words.parse().ok()?, text })
 }
 
 fn failed(path: &Path) -> impl FnOnce(io::Error) -> MapError {
