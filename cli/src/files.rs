@@ -1,12 +1,23 @@
 //! Writing where the user says, without losing what is there.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
-use std::path::{self, Path, PathBuf};
+use std::io::{self, Read, Write};
+use std::path::{self, Path};
 
 use anyhow::{Context, Result, bail, ensure};
+use ht162x_panel::input::Lines;
 
 use crate::output;
+
+/// The lines of a text file, or of standard input for `-`.
+pub fn lines(path: &Path) -> Result<Lines> {
+    if is_dash(path) {
+        return Ok(Lines::new(io::stdin()));
+    }
+    let file =
+        File::open(path).with_context(|| format!("could not open {path:?}; check its name"))?;
+    Ok(Lines::new(file))
+}
 
 /// Creates a file, or replaces one that has `mark` near its start and so is of the same kind.
 pub fn create(path: &Path, mark: &str) -> Result<File> {
@@ -61,7 +72,7 @@ pub fn is_dash(path: &Path) -> bool {
 
 /// A device, like /dev/null, is no file to be shared.
 #[cfg(unix)]
-fn are_one(a: &Path, b: &Path) -> bool {
+pub fn are_one(a: &Path, b: &Path) -> bool {
     use std::os::unix::fs::{FileTypeExt, MetadataExt};
     let identity = |path: &Path| {
         let file = path.metadata().ok().filter(|file| !file.file_type().is_char_device())?;
@@ -71,7 +82,7 @@ fn are_one(a: &Path, b: &Path) -> bool {
 }
 
 #[cfg(not(unix))]
-fn are_one(a: &Path, b: &Path) -> bool {
+pub fn are_one(a: &Path, b: &Path) -> bool {
     a.is_file() && a.canonicalize().ok() == b.canonicalize().ok()
 }
 
@@ -79,25 +90,6 @@ fn are_one(a: &Path, b: &Path) -> bool {
 pub fn require_name(path: &Path) -> Result<()> {
     ensure!(!is_dash(path), "this cannot go to standard output; give a name in place of -");
     Ok(())
-}
-
-/// As [`create`], for a writer whose errors name the file.
-pub fn buffered(path: &Path, mark: &str) -> Result<impl Write + use<>> {
-    Ok(BufWriter::new(Named(create(path, mark)?, path.into())))
-}
-
-struct Named(File, PathBuf);
-
-impl Write for Named {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let Self(file, path) = self;
-        file.write(bytes)
-            .map_err(|error| io::Error::other(format!("{}: {error}", unwritable(path))))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }
 
 pub fn unwritable(path: &Path) -> String {

@@ -1,20 +1,18 @@
 //! `ht162x learn`.
 
-use std::fs::File;
-use std::io;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use ht162x_panel::input::Lines;
-use ht162x_panel::learn::{self, Learned, Options};
+use anyhow::{Context, Result, anyhow, ensure};
+use ht162x_files::write_whole;
+use ht162x_panel::learn::{self, LearnError, Learned, Options};
 use ht162x_panel::panel::Align;
 use ht162x_spec::Part;
 
-use crate::{Outcome, options, output::Output};
+use crate::{Outcome, files, options, output::Output};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Lines of HEX, a tab, and the text that the glass showed; - is standard input
+    /// Lines of HEX and the text that the glass showed, in either order; - is standard input
     file: PathBuf,
     /// The panel file to write. One that was edited is left alone
     #[arg(long, value_name = "PANEL")]
@@ -28,38 +26,63 @@ pub struct Args {
     /// Where the glass puts text that is shorter than its row
     #[arg(long, value_name = "left|right", default_value = "right")]
     align: Align,
+    /// Replace the panel file, even if it was edited or has another source
+    #[arg(long)]
+    force: bool,
     #[command(flatten)]
     output: Output,
 }
 
-pub fn run(Args { file, out, chip, segments, align, mut output }: Args) -> Result<Outcome> {
+pub fn run(Args { file, out, chip, segments, align, force, mut output }: Args) -> Result<Outcome> {
     ensure!(out.as_os_str() != "-", "--out names a file to write, and - is none; choose a name");
-    let lines = match file.as_os_str() == "-" {
-        true => Lines::new(io::stdin()),
-        false => Lines::new(
-            File::open(&file)
-                .with_context(|| format!("could not open {file:?}; check its name"))?,
-        ),
-    };
     let mut options = Options::default();
-    (options.part, options.segments, options.align) = (chip, segments, align);
-    let learned = learn::learn(lines, options).with_context(|| format!("{file:?}"))?;
-    learned.save(&out)?;
+    options.part = chip;
+    options.segments = segments;
+    options.align = align;
+    let learned =
+        learn::learn(files::lines(&file)?, options).with_context(|| format!("{file:?}"))?;
+    if force {
+        ensure!(
+            !files::are_one(&file, &out),
+            "{out:?} holds the readings; give --out another name"
+        );
+        write_whole(&out, learned.file.as_bytes()).with_context(|| files::unwritable(&out))?;
+    } else {
+        learned.save(&out).map_err(|error| match error {
+            LearnError::Foreign(_) => anyhow!("{error}, or give --force to replace it"),
+            error => error.into(),
+        })?;
+    }
 
     report(&learned)
         .into_iter()
         .try_for_each(|(key, text)| output.line(format!("{key:<9} {text}")))?;
-    let next = if learned.guesses.is_empty() && learned.open.is_empty() {
-        "all that the readings showed is settled"
-    } else {
-        "add the readings named above, and run this again"
-    };
-    output.line(format!("\nwrote {out:?}; {next}"))?;
+    output.line(format!("\nwrote {out:?}; {}", next_step(&learned)))?;
     for (key, value) in serde_json::to_value(&learned)?.as_object().into_iter().flatten() {
         output.field(key, value)?;
     }
     output.finish()?;
     Ok(Outcome::Passed)
+}
+
+/// Whether the user can stop, or else which readings to add.
+pub fn next_step(learned: &Learned) -> String {
+    let mut doubts = learned.guesses.iter().chain(&learned.open).peekable();
+    if doubts.peek().is_none() {
+        return "all that the readings showed is settled, so you can stop".into();
+    }
+    let needed = doubts.filter(|doubt| doubt.needed).map(|doubt| doubt.advice.as_str());
+    let mut needed: Vec<&str> = needed.collect();
+    needed.dedup();
+    match needed[..] {
+        _ if learned.good_enough => {
+            "it is good enough to stop: it reads nearly all values between \
+                                     your readings, and marks what it cannot read as not sure"
+                .into()
+        }
+        [] => "it needs more readings of different values".into(),
+        _ => format!("it needs more readings: {}", needed.join("; ")),
+    }
 }
 
 fn report(learned: &Learned) -> Vec<(&'static str, String)> {
@@ -74,6 +97,9 @@ fn report(learned: &Learned) -> Vec<(&'static str, String)> {
     lines.push(("settled", format!("{} bits", learned.settled)));
     lines.extend(learned.guesses.iter().map(|doubt| ("guess", doubt.to_string())));
     lines.extend(learned.open.iter().map(|doubt| ("open", doubt.to_string())));
+    if !learned.unread.is_empty() {
+        lines.push(("unread", format!("{}: still read with a ?", line_numbers(&learned.unread))));
+    }
     if !learned.unexplained.is_empty() {
         let bits = learned.unexplained.join(" ");
         lines.push((

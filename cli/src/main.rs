@@ -6,18 +6,23 @@
 
 mod build;
 mod check;
+mod decode;
+mod destination;
 mod export;
 mod files;
 mod flash;
+mod following;
 mod frames;
 mod interrupt;
 mod irq;
 mod learn;
+mod live_learning;
 mod options;
 mod output;
 mod panels;
 mod play;
 mod read;
+mod replay;
 mod send;
 #[cfg(unix)]
 mod serve;
@@ -34,6 +39,8 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
+use ht162x_check::capture::CaptureError;
+use ht162x_check::check::CheckError;
 use ht162x_host::Lcd;
 
 macro_rules! examples {
@@ -100,10 +107,17 @@ enum Cli {
     /// Follow another product's display, through a board from `build --listen`
     #[command(after_help = examples!(
         "ht162x watch --panel scale.toml --settle 20",
-        "ht162x watch --settle 20 --jsonl --reconnect",
+        "ht162x watch --settle 20 --readings readings.txt",
+        "ht162x watch --panel scale.toml --settle 20 --jsonl --heartbeat 10 --reconnect",
         "ht162x watch --sim --replay capture.sr"
     ))]
     Watch(watch::Args),
+    /// Print what a panel shows for each line of HEX, such as from your own sniffer
+    #[command(after_help = examples!(
+        "echo afad6ce5c760 | ht162x decode --panel pdc6x1",
+        "ht162x decode /dev/ttyUSB0 --panel scale.toml --jsonl"
+    ))]
+    Decode(decode::Args),
     /// Run the virtual board on a pseudo-terminal, whose path is the first line printed
     #[cfg(unix)]
     #[command(after_help = examples!("ht162x serve --panel pdc6x1 --vcd bus.vcd", "ht162x show 42 --port /dev/pts/3"))]
@@ -157,6 +171,7 @@ fn run(cli: Cli) -> Result<Outcome> {
         Cli::SelfTest(options) => status::self_test(options),
         Cli::Check(args) => check::run(args),
         Cli::Watch(args) => watch::run(args),
+        Cli::Decode(args) => decode::run(args),
         #[cfg(unix)]
         Cli::Serve(args) => serve::run(args),
         Cli::Panels(args) => panels::run(args),
@@ -173,6 +188,15 @@ fn run(cli: Cli) -> Result<Outcome> {
     }
 }
 
+/// A library's error names no flag, so the command adds the one that helps.
+fn flag_hint(error: &(dyn std::error::Error + 'static)) -> Option<String> {
+    match error.downcast_ref() {
+        Some(CheckError::Capture(error)) => error.flag_hint(),
+        Some(CheckError::NoTransactions) => Some("Name the channels with --pins.".into()),
+        _ => error.downcast_ref().and_then(CaptureError::flag_hint),
+    }
+}
+
 fn main() -> ExitCode {
     let is_closed_pipe = |cause: &(dyn std::error::Error + 'static)| {
         cause
@@ -186,6 +210,7 @@ fn main() -> ExitCode {
         Err(error) if error.chain().any(is_closed_pipe) => ExitCode::SUCCESS,
         Err(error) => {
             output::remark(format!("error: {error:#}"));
+            error.chain().filter_map(flag_hint).take(1).for_each(output::remark);
             ExitCode::from(2)
         }
     }

@@ -69,7 +69,7 @@ pub fn map(args: Map) -> Result<Outcome> {
     session.lcd.require_lanes(args.lane.saturating_add(1))?;
     session.warn_of_refresh();
     let mut frame = vec![ht162x_spec::Ram::blank(chip.family()); args.lane + 1];
-    let left = map::map(
+    let progress = map::map_and_test(
         &args.file,
         Scan::new(chip.part, settings.bias, settings.coms),
         Lines::new(io::stdin()),
@@ -80,9 +80,10 @@ pub fn map(args: Map) -> Result<Outcome> {
             anyhow::Ok(session.lcd.show(&frame).map(|()| _ = session.draw())?)
         },
     )?;
-    let next = match left {
-        0 => "give it to `ht162x show` as --panel".into(),
-        _ => format!("{left} bits have no answer yet, and the same command resumes"),
+    let next = match progress.unanswered {
+        0 if progress.tested => "give it to `ht162x show` as --panel".into(),
+        0 => "it has not passed the closing tests, and the same command resumes with them".into(),
+        left => format!("{left} bits have no answer yet, and the same command resumes"),
     };
     session.out.line(format!("\nwrote {:?}; {next}", args.file))?;
     session.finish()

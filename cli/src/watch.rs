@@ -1,24 +1,26 @@
 //! `ht162x watch`.
 
-use std::io::{self, BufWriter};
-use std::panic::resume_unwind;
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
-use std::sync::mpsc;
-use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::thread;
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail, ensure};
-use ht162x_check::capture::{Capture, PinChoices, Selection};
-use ht162x_check::change::{Follower, Medium, Printer};
+use anyhow::{Result, bail, ensure};
+use ht162x_check::capture::{PinChoices, Selection};
+use ht162x_check::change::{Follower, Medium, News, Printer};
+use ht162x_check::check::Finding;
 use ht162x_check::{Time, chip::Dark};
 use ht162x_host::Error;
 use ht162x_host::watch::{Image, Traffic, Watch};
-use ht162x_sim::Bench;
+use ht162x_panel::panel::Panel;
+use ht162x_spec::{Family, Ram};
 
-use crate::check::milliseconds;
+use crate::following::FollowOptions;
+use crate::live_learning::LiveLearning;
 use crate::options::{BoardOptions, ChipOptions};
 use crate::output::{self, Output, remark};
-use crate::{Outcome, interrupt, session::Session};
+use crate::replay::Replay;
+use crate::{Outcome, files, interrupt, session::Session};
 
 /// How long a bus may show no transaction before the user is told what to check.
 const QUIET: Duration = Duration::from_secs(2);
@@ -27,10 +29,8 @@ const AFTERWARDS: Duration = Duration::from_millis(100);
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// List only the panel's readings, or with no panel the RAM's images, that last so many
-    /// milliseconds
-    #[arg(long, value_name = "MS", value_parser = milliseconds, default_value = "0")]
-    settle: Time,
+    #[command(flatten)]
+    follow: FollowOptions,
     /// Print a line of JSON for each new image of the RAM, and nothing else
     #[arg(long)]
     jsonl: bool,
@@ -66,101 +66,166 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     args.board.bench.design.listen |= args.board.sim;
     interrupt::catch()?;
     let mut session = Session::open(args.board, chip.into(), None, Output::default())?;
-    let mut watch = Watch::new(&mut session.lcd, args.settle.into())?;
-    // `--jsonl` goes by the RAM, as in `check`.
-    if let Some(panel) = panel.as_ref().filter(|_| !args.jsonl) {
-        watch = watch.with_likeness(|earlier, later| panel.read(earlier) == panel.read(later));
+    let settle = args.follow.settle.unwrap_or_default();
+    let mut watch = Watch::new(&mut session.lcd, settle.into())?;
+    // `--jsonl` and `--readings` go by the RAM, as in `check`.
+    if let Some(panel) = panel.as_ref().filter(|_| !args.jsonl && args.follow.readings.is_none()) {
+        watch = watch.with_likeness(|earlier, later| reads_alike(panel, earlier, later));
     }
+    let stdin_is_taken = args.replay.as_deref().is_some_and(files::is_dash);
+    let mut view =
+        View::new(&args.follow, args.jsonl, panel.as_ref(), chip.family(), stdin_is_taken)?;
     let selection = Selection::new(args.pins, args.lane);
-    let replay =
-        session.bench_mut().zip(args.replay).map(|(bench, path)| play(bench, path, selection));
-
-    let out = BufWriter::new(output::stdout());
-    let mut view = View {
-        // The watch gives only images that have lasted, so nothing more need settle.
-        follower: Follower::new(panel.as_ref(), Time::ZERO),
-        printer: if args.jsonl {
-            Printer::jsonl(out)
-        } else {
-            Printer::text(out, panel.as_ref(), Medium::stdout())
-        },
+    let replay = session.bench_mut().zip(args.replay);
+    let replay = replay.map(|(bench, path)| Replay::start(bench, path, selection));
+    // An image has not settled if the recording ends before it has lasted.
+    let has_settled = |image: &Image| {
+        let end = replay.as_ref().and_then(Replay::end);
+        settle == Time::ZERO || end.is_none_or(|end| Time::from(image.since) + settle <= end)
     };
-    let (mut played_until, mut advised, mut warned) = (Duration::ZERO, false, false);
-    while !interrupt::asked() && !output::is_closed() {
+
+    let mut warnings = Warnings { family: chip.family(), given: Vec::new() };
+    let mut played_until = Duration::ZERO;
+    let began = Instant::now();
+    while !interrupt::asked() {
         match watch.step(&mut session.lcd) {
-            Ok(images) => view.show(images)?,
+            Ok(images) => images.iter().try_for_each(|it| view.show(it, has_settled(it)))?,
             Err(lost @ Error::Lost { .. }) if args.reconnect => {
                 remark(format!("{lost}\nwaiting for it; Ctrl-C gives up"));
                 session.recover(lost)?;
             }
             Err(error) => return Err(error.into()),
         }
-        if watch.traffic().too_fast && !std::mem::replace(&mut warned, true) {
-            remark(
-                "warning: the bus has pulses too short for this board's clock, so images may be wrong; a Cu follows 40 ns",
-            );
-        }
         let elapsed = watch.elapsed(&session.lcd);
+        let end = replay.as_ref().and_then(Replay::end).unwrap_or(Time::MAX);
+        view.give_heartbeats(&watch, end.min(elapsed.into()))?;
+        view.printer.pause()?;
+        warnings.give(watch.traffic(), replay.is_none() && elapsed > QUIET);
         match session.bench() {
             Some(bench) if bench.is_playing() => played_until = elapsed,
             Some(_) if elapsed > played_until + AFTERWARDS => break,
-            None if elapsed > QUIET && !std::mem::replace(&mut advised, true) => {
-                watch.traffic().trouble().into_iter().for_each(remark);
-            }
             _ => {}
+        }
+        if view.learning.is_some() {
+            // The user types at the pace of the wall clock, and a simulation may run ahead of that.
+            thread::sleep(elapsed.saturating_sub(began.elapsed()));
         }
     }
 
     let traffic = watch.traffic();
-    view.show(watch.finish())?;
-    // That ends the reader too, if the replay was cut short.
+    // After Ctrl-C, an image that has not settled may be half a frame.
+    if let Some(image) = watch.finish().filter(|_| !interrupt::asked()) {
+        view.show(&image, false)?;
+    }
     drop(session);
-    replay.map_or(Ok(()), |reader| reader.join().unwrap_or_else(|panic| resume_unwind(panic)))?;
+    replay.map_or(Ok(()), Replay::finish)?;
     if args.jsonl {
         remark(summary(traffic));
     } else {
         view.printer.line(0, summary(traffic))?;
-        view.printer.pause()?;
     }
-    match traffic.trouble() {
-        Some(trouble) => bail!(trouble),
-        None => Ok(Outcome::Passed),
+    view.printer.pause()?;
+    if let Some(trouble) = traffic.trouble() {
+        bail!(trouble);
     }
+    warnings.give(traffic, true);
+    Ok(Outcome::Passed)
 }
 
-/// Reads the capture on a thread of its own, a little ahead of the simulation.
-fn play(bench: &mut Bench, path: PathBuf, selection: Selection) -> JoinHandle<Result<()>> {
-    let (sender, samples) = mpsc::sync_channel(4096);
-    let reader = thread::spawn(move || {
-        let source = || format!("{path:?}");
-        let capture = match path.to_str() {
-            Some("-") => Capture::from_reader(io::stdin(), &selection),
-            _ => Capture::open(&path, &selection),
-        };
-        for sample in capture.with_context(source)? {
-            if sender.send(sample.with_context(source)?).is_err() {
-                break;
-            }
-        }
-        Ok(())
-    });
-    bench.play(samples.into_iter());
-    reader
+fn reads_alike(panel: &Panel, earlier: &Ram, later: &Ram) -> bool {
+    let [earlier, later] = [earlier, later].map(|ram| panel.read(ram));
+    earlier.to_string() == later.to_string() && earlier.is_sure() == later.is_sure()
 }
 
 /// Prints images as `check` does.
-struct View<'a, W> {
+struct View<'a> {
+    /// Has no settle time, since the watch gives only images that have lasted.
     follower: Follower<'a>,
-    printer: Printer<'a, W>,
+    printer: Printer<'a, Box<dyn Write>>,
+    learning: Option<LiveLearning>,
+    /// The list would run through what the user is typing.
+    is_silent: bool,
 }
 
-impl<W: io::Write> View<'_, W> {
-    fn show(&mut self, images: impl IntoIterator<Item = Image>) -> io::Result<()> {
-        for Image { since, ram, stopped, blanked, .. } in images {
-            let dark = stopped.then_some(Dark::OscillatorOff).or(blanked.then_some(Dark::LcdOff));
-            self.printer.news(&self.follower.push_glass(since.into(), ram, ram, dark))?;
+impl<'a> View<'a> {
+    fn new(
+        options: &FollowOptions,
+        jsonl: bool,
+        panel: Option<&'a Panel>,
+        family: Family,
+        stdin_is_taken: bool,
+    ) -> Result<Self> {
+        let out: Box<dyn Write> = Box::new(BufWriter::new(output::stdout()));
+        let follower = Follower::new(panel, Time::ZERO).with_dark_changes();
+        let learning = options.readings.as_ref().map(|it| LiveLearning::start(it, stdin_is_taken));
+        Ok(Self {
+            follower: follower.with_heartbeat(options.heartbeat, family),
+            printer: if jsonl {
+                Printer::jsonl(out)
+            } else {
+                Printer::text(out, panel, Medium::stdout())
+            },
+            is_silent: learning.is_some() && !jsonl && io::stdout().is_terminal(),
+            learning: learning.transpose()?,
+        })
+    }
+
+    fn show(&mut self, image: &Image, settled: bool) -> io::Result<()> {
+        let Image { since, ram, stopped, blanked, .. } = *image;
+        let dark = stopped.then_some(Dark::OscillatorOff).or(blanked.then_some(Dark::LcdOff));
+        let news = self.follower.push_glass(since.into(), ram, ram, dark);
+        self.print(news, settled)
+    }
+
+    fn give_heartbeats(&mut self, watch: &Watch, now: Time) -> io::Result<()> {
+        self.follower.note_transaction(watch.traffic().last_transaction.into());
+        while self.follower.next_heartbeat() <= now {
+            let news = self.follower.heartbeat();
+            self.print(news, watch.is_steady())?;
         }
-        self.printer.pause()
+        Ok(())
+    }
+
+    fn print(&mut self, mut news: Vec<News>, settled: bool) -> io::Result<()> {
+        for news in &mut news {
+            if !settled {
+                news.mark_unsettled();
+            }
+            self.learning.iter().for_each(|learning| learning.observe(news));
+        }
+        if self.is_silent { Ok(()) } else { self.printer.news(&news) }
+    }
+}
+
+/// Gives each warning about the bus once, on standard error.
+struct Warnings {
+    family: Family,
+    given: Vec<String>,
+}
+
+impl Warnings {
+    /// With `has_waited`, it also warns of what has not happened.
+    fn give(&mut self, traffic: Traffic, has_waited: bool) {
+        let too_fast = "the bus has pulses too short for this board's clock, so images may be \
+                        wrong; a Cu follows 40 ns";
+        let mut due = Vec::from_iter(traffic.too_fast.then(|| too_fast.to_owned()));
+        let worded = |finding: Finding| format!("{}: {}", finding.rule, finding.message);
+        if traffic.past_ram {
+            due.push(worded(Finding::past_ram(Time::ZERO, self.family)));
+        }
+        match traffic.trouble() {
+            Some(trouble) if has_waited => due.push(trouble.into()),
+            None if has_waited && !traffic.written => {
+                due.push(worded(Finding::nothing_written(Time::ZERO)));
+            }
+            _ => {}
+        }
+        for warning in due {
+            if !self.given.contains(&warning) {
+                remark(format!("warning: {warning}"));
+                self.given.push(warning);
+            }
+        }
     }
 }
 

@@ -1,50 +1,21 @@
-//! News as lines, for people or for scripts.
+//! Prints news as lines, for people or for scripts.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 
 use ht162x_panel::panel::Panel;
-use ht162x_panel::picture::{self, Screen, Style};
+use ht162x_panel::picture;
 use ht162x_spec::Ram;
-use terminal_size::{Width, terminal_size_of};
 use textwrap::core::display_width;
 
-use super::{Change, News};
+use super::image::Change;
+use super::news::News;
+use crate::edge::terminal::{Footer, Medium};
 
-/// Where the text of a line with a time stamp begins.
+/// The column at which the text begins in a line with a time stamp.
 const AFTER_STAMP: usize = 19;
 
-/// What text is printed on. The default is a file or a pipe.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Medium {
-    terminal: bool,
-    width: Option<usize>,
-    style: Style,
-}
-
-impl Default for Medium {
-    fn default() -> Self {
-        Self { terminal: false, width: None, style: Style::Plain }
-    }
-}
-
-impl Medium {
-    /// Standard output, as it is.
-    pub fn stdout() -> Self {
-        let width = terminal_size_of(io::stdout()).map(|(Width(columns), _)| columns.into());
-        Self { terminal: io::stdout().is_terminal(), width, style: Style::for_stdout() }
-    }
-
-    /// A terminal of so many columns, with no colour.
-    pub fn terminal(columns: usize) -> Self {
-        Self { terminal: true, width: Some(columns), style: Style::Plain }
-    }
-
-    fn fits(self, text: &str) -> bool {
-        self.width.is_none_or(|width| text.lines().all(|line| display_width(line) <= width))
-    }
-}
-
+/// Which news is printed, and how.
 #[derive(Clone, Copy)]
 enum Form<'a> {
     Jsonl,
@@ -56,15 +27,15 @@ enum Form<'a> {
     NoNews,
 }
 
-/// Prints [`News`], and other lines among it.
+/// Prints [`News`], and other lines among it. A method fails only if the output cannot be written.
 pub struct Printer<'a, W> {
     out: W,
     form: Form<'a>,
     medium: Medium,
     /// What is lit in the last reading.
     glass: Option<Ram>,
-    /// Holds a picture of that below the lines, from a pause until the next line.
-    screen: Option<Screen>,
+    /// A picture of the glass, which stands below the lines from a pause until the next line.
+    footer: Footer,
 }
 
 impl<'a, W: Write> Printer<'a, W> {
@@ -76,7 +47,7 @@ impl<'a, W: Write> Printer<'a, W> {
     /// Prints each reading of a panel. With no panel it prints each image, and the bits that
     /// changed. Except on a terminal, the HEX then begins its line and all else follows a `#`.
     pub fn text(out: W, panel: Option<&'a Panel>, medium: Medium) -> Self {
-        let images = if medium.terminal { Form::Images } else { Form::Examples };
+        let images = if medium.is_terminal { Form::Images } else { Form::Examples };
         Self::new(out, panel.map_or(images, Form::Readings), medium)
     }
 
@@ -85,7 +56,7 @@ impl<'a, W: Write> Printer<'a, W> {
     }
 
     fn new(out: W, form: Form<'a>, medium: Medium) -> Self {
-        Self { out, form, medium, glass: None, screen: None }
+        Self { out, form, medium, glass: None, footer: Footer::default() }
     }
 
     /// Prints what a [`Follower`](super::Follower) gave.
@@ -106,19 +77,25 @@ impl<'a, W: Write> Printer<'a, W> {
     }
 
     fn image(&mut self, change: &Change) -> io::Result<()> {
-        let (stamp, marks) = (change.time.stamp(), change.marks());
-        if let Form::Examples = self.form {
-            let line = format!("{}\t# {stamp}  {marks}", change.ram);
-            return writeln!(self.out, "{}", line.trim_end());
+        let stamp = change.time.stamp();
+        let marks = change.marks();
+        let bits = if change.is_heartbeat { String::new() } else { change.changed_bits() };
+        let bits = if bits.is_empty() { bits } else { format!("  {bits}") };
+        match self.form {
+            // A heartbeat is no new image to type a text for.
+            Form::Examples if change.is_heartbeat => self.line(0, format!("{}{marks}", change.ram)),
+            Form::Examples => writeln!(self.out, "{}\t# {stamp}{bits}{marks}", change.ram),
+            _ => {
+                let hex = change.hex(self.medium.style);
+                self.line(AFTER_STAMP, format!("{stamp:#}  {hex}{bits}{marks}"))
+            }
         }
-        let hex = change.hex(self.medium.style);
-        self.line(AFTER_STAMP, format!("{stamp:#}  {hex}  {marks}").trim_end())
     }
 
     /// Prints a line of other text. What is too wide for a terminal goes on below, after `indent`
     /// spaces.
     pub fn line(&mut self, indent: usize, text: impl Display) -> io::Result<()> {
-        self.screen.take().map_or(Ok(()), |mut screen| screen.clear())?;
+        self.footer.clear()?;
         match (self.form, self.medium.width) {
             (Form::Jsonl, _) => Ok(()),
             (Form::Examples, _) => writeln!(self.out, "{}", format!("# {text}").trim_end()),
@@ -127,33 +104,30 @@ impl<'a, W: Write> Printer<'a, W> {
         }
     }
 
-    /// Sends on what has been printed; call it before waiting for more. If standard output is a
+    /// Flushes the output. Call it before waiting for more news. If standard output is a
     /// terminal, the panel's last reading is drawn there until the next line.
     pub fn pause(&mut self) -> io::Result<()> {
         self.out.flush()?;
-        if let (Form::Readings(panel), Some(lit), None) = (self.form, self.glass, &self.screen)
-            && self.medium.terminal
-        {
-            let mut screen = Screen::stdout();
-            if screen.is_live() {
-                screen.draw(&picture::terminal(panel, &lit, self.medium.style))?;
-                self.screen = Some(screen);
+        match (self.form, self.glass) {
+            (Form::Readings(panel), Some(lit)) if self.medium.is_terminal => {
+                self.footer.draw(|| picture::terminal(panel, &lit, self.medium.style))
             }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
-    /// The panel with this image, or its SEG and COM grid if there is none; nothing if that is too
-    /// wide.
+    /// Draws an image on the panel, or on a grid of SEG and COM if there is no panel. `None` if the
+    /// picture is too wide for the terminal.
     pub fn picture(&self, image: &Ram) -> Option<String> {
         let picture = match self.form {
             Form::Readings(panel) => picture::terminal(panel, image, self.medium.style),
             _ => picture::grid(image),
         };
-        self.medium.fits(&picture).then_some(picture)
+        let fits = |width| picture.lines().all(|line| display_width(line) <= width);
+        self.medium.width.is_none_or(fits).then_some(picture)
     }
 
-    /// Sends on what has been printed.
+    /// Flushes the output.
     pub fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
     }

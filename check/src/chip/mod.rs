@@ -13,6 +13,7 @@ mod time_base;
 
 pub use device::{Device, Inputs};
 pub use drive::Drive;
+pub(crate) use settings::Setting;
 pub use settings::Settings;
 pub use state::{Dark, State};
 

@@ -58,7 +58,8 @@ impl Settings {
             (LcdOff | LcdOn, _) => self.lcd = command == LcdOn,
             // A 1621 routes one source at a time, and its WDT DIS stops the time base under both.
             (TimerEn | WdtEn | WdtDis, Family::Ht1621) => {
-                (self.timer, self.watchdog) = (command == TimerEn, command == WdtEn);
+                self.timer = command == TimerEn;
+                self.watchdog = command == WdtEn;
             }
             (TimerDis | TimerEn, _) => self.timer = command == TimerEn,
             (WdtDis | WdtEn, _) => self.watchdog = command == WdtEn,
@@ -73,6 +74,25 @@ impl Settings {
             (Rate(rate), _) => self.rate = rate,
             (Test | Normal, _) => self.test = command == Test,
             _ => {}
+        }
+    }
+
+    /// The command that gave a setting its value. `None` for a bias or a pitch that was never set.
+    pub(crate) fn command(&self, setting: Setting) -> Option<Command> {
+        use Command::*;
+        let switch = |is_on, on, off| Some(if is_on { on } else { off });
+        match setting {
+            Setting::System => switch(self.system, SysEn, SysDis),
+            Setting::Clock => Some(Clock(self.clock)),
+            Setting::Bias => self.bias.map(|(bias, coms)| Bias(bias, coms)),
+            Setting::Lcd => switch(self.lcd, LcdOn, LcdOff),
+            Setting::Tone => switch(self.tone, ToneOn, ToneOff),
+            Setting::Pitch => self.pitch.map(Tone),
+            Setting::Timer => switch(self.timer, TimerEn, TimerDis),
+            Setting::Watchdog => switch(self.watchdog, WdtEn, WdtDis),
+            Setting::Irq => switch(self.irq, IrqEn, IrqDis),
+            Setting::Rate => Some(Rate(self.rate)),
+            Setting::Test => switch(self.test, Test, Normal),
         }
     }
 
@@ -91,25 +111,53 @@ impl Settings {
 }
 
 impl fmt::Display for Settings {
-    /// The commands that are in force, by name.
+    /// Writes the names of the commands that are in force.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let commands = Setting::ALL.into_iter().filter_map(|setting| self.command(setting));
+        f.write_str(&commands.map(Command::name).collect::<Vec<_>>().join(", "))
+    }
+}
+
+/// Names one field of [`Settings`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Setting {
+    System,
+    Clock,
+    Bias,
+    Lcd,
+    Tone,
+    Pitch,
+    Timer,
+    Watchdog,
+    Irq,
+    Rate,
+    Test,
+}
+
+impl Setting {
+    pub const ALL: [Self; 11] = {
+        use Setting::*;
+        [System, Clock, Bias, Lcd, Tone, Pitch, Timer, Watchdog, Irq, Rate, Test]
+    };
+
+    /// The settings that a command sets, whatever they were before.
+    pub fn set_by(command: Command, family: Family) -> &'static [Self] {
         use Command::*;
-        let switch = |on, yes, no| Some(if on { yes } else { no });
-        let commands = [
-            switch(self.system, SysEn, SysDis),
-            Some(Clock(self.clock)),
-            self.bias.map(|(bias, coms)| Bias(bias, coms)),
-            switch(self.lcd, LcdOn, LcdOff),
-            switch(self.tone, ToneOn, ToneOff),
-            self.pitch.map(Tone),
-            switch(self.timer, TimerEn, TimerDis),
-            switch(self.watchdog, WdtEn, WdtDis),
-            switch(self.irq, IrqEn, IrqDis),
-            Some(Rate(self.rate)),
-            switch(self.test, Test, Normal),
-        ];
-        f.write_str(
-            &commands.into_iter().flatten().map(Command::name).collect::<Vec<_>>().join(", "),
-        )
+        match (command, family) {
+            (SysDis | SysEn, _) => &[Self::System],
+            (LcdOff | LcdOn, _) => &[Self::Lcd],
+            (TimerEn | WdtEn | WdtDis, Family::Ht1621) => &[Self::Timer, Self::Watchdog],
+            (TimerDis | TimerEn, _) => &[Self::Timer],
+            (WdtDis | WdtEn, _) => &[Self::Watchdog],
+            (ToneOff | ToneOn, _) => &[Self::Tone],
+            (Tone(_), Family::Ht1621) => &[Self::Pitch],
+            (Tone(_), Family::Ht1622) => &[Self::Pitch, Self::Tone],
+            (Clock(_), _) => &[Self::Clock],
+            (Bias(..), _) => &[Self::Bias],
+            (IrqDis | IrqEn, _) => &[Self::Irq],
+            (Rate(_), _) => &[Self::Rate],
+            (Test | Normal, _) => &[Self::Test],
+            _ => &[],
+        }
     }
 }

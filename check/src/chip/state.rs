@@ -9,20 +9,38 @@ use crate::Time;
 
 /// Why the glass shows nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}; {}", self.reason(), self.fix())]
 #[non_exhaustive]
 pub enum Dark {
     /// SYS DIS is in force.
-    #[error("the oscillator is off; send sys-en")]
     OscillatorOff,
     /// A crystal or an external clock is selected, and none is fitted.
-    #[error("nothing is wired to the selected clock input; send rc")]
     NoClock,
     /// LCD OFF is in force.
-    #[error("the LCD is off; send lcd-on")]
     LcdOff,
     /// A 1621 has had no BIAS command.
-    #[error("the bias was never set; send the panel's, such as bias-1/3-4com")]
     NoBias,
+}
+
+impl Dark {
+    /// The reason alone, such as `the LCD is off`.
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::OscillatorOff => "the oscillator is off",
+            Self::NoClock => "nothing is wired to the selected clock input",
+            Self::LcdOff => "the LCD is off",
+            Self::NoBias => "the bias was never set",
+        }
+    }
+
+    fn fix(self) -> &'static str {
+        match self {
+            Self::OscillatorOff => "send sys-en",
+            Self::NoClock => "send rc",
+            Self::LcdOff => "send lcd-on",
+            Self::NoBias => "send the panel's, such as bias-1/3-4com",
+        }
+    }
 }
 
 /// A chip's RAM, settings and counters at one moment.

@@ -1,11 +1,10 @@
 //! Assertions that print the checker's findings when they fail.
 
-use ht162x_panel::panel::Panel;
-use ht162x_spec::Ram;
+use ht162x_panel::panel::{Panel, Reason};
 
 use super::{Rig, RigError};
 use crate::Level;
-use crate::check::Report;
+use crate::check::{Outcome, Report};
 
 impl Rig {
     /// Panics unless the glass is on and reads `text`, in the form that `ht162x check` prints:
@@ -22,26 +21,30 @@ impl Rig {
         }
     }
 
-    /// Ends the check, and panics if a rule was broken.
+    /// Ends the check, and panics if a rule was broken or the traffic could not be judged.
     #[track_caller]
     pub fn assert_passed(self) {
-        self.assert("the driver breaks a rule", Report::passed);
+        self.assert(|report| report.outcome() == Outcome::Pass);
     }
 
-    /// Ends the check, and panics if a rule was broken or there is a warning.
+    /// Like [`assert_passed`](Self::assert_passed), and also panics if there is a warning.
     #[track_caller]
     pub fn assert_clean(self) {
-        let is_clean = |report: &Report| report.passed() && report.warnings.is_empty();
-        self.assert("the driver breaks a rule or draws a warning", is_clean);
+        self.assert(Report::is_clean);
     }
 
     #[track_caller]
-    fn assert(self, complaint: &str, holds: impl FnOnce(&Report) -> bool) {
-        let (waveform, cs) = (self.waveform(), self.wires.lock().bus.cs);
+    fn assert(self, holds: impl FnOnce(&Report) -> bool) {
+        let waveform = self.waveform();
+        let cs = self.wires.lock().bus.cs;
         let report = self.finish();
         let complaint = match &report {
             Err(_) => "the driver could not be checked",
-            Ok(report) if !holds(report) => complaint,
+            Ok(report) if !holds(report) => match report.outcome() {
+                Outcome::Fail => "the driver breaks a rule",
+                Outcome::Unsure => "UNSURE: the driver's traffic could not be judged",
+                Outcome::Pass => "the driver draws a warning",
+            },
             Ok(_) if cs == Level::Low => "CS is still low, so the last transaction is unchecked",
             Ok(_) => return,
         };
@@ -50,7 +53,8 @@ impl Rig {
 
     fn misreading(&self, panel: &Panel, text: &str) -> Option<String> {
         let state = self.state();
-        let (family, wanted) = (state.ram().family(), panel.part().family());
+        let family = state.ram().family();
+        let wanted = panel.part().family();
         if family != wanted {
             return Some(format!("the panel is for a {wanted} and the chip is a {family}"));
         }
@@ -58,16 +62,13 @@ impl Rig {
             Ok(glass) => glass,
             Err(dark) => return Some(format!("it is dark: {dark}")),
         };
-        let read_with = |unwritten: u8| {
-            let ram = Ram::from_fn(family, |address| glass.get(address).unwrap_or(unwritten));
-            panel.read(&ram).to_string()
-        };
-        let reading = read_with(0);
-        if reading != text {
-            Some(format!("it reads {reading:?}"))
-        } else {
-            (reading != read_with(0xf))
-                .then(|| format!("some of its RAM was never written ({glass}); clear it first"))
+        let reading = panel.read(&glass);
+        let read = format!("it reads {:?}", reading.to_string());
+        match &reading.doubt {
+            Some(doubt) if matches!(doubt.reason, Reason::Unwritten(_)) => {
+                Some(format!("{read}: some of its RAM was never written ({glass}); clear it first"))
+            }
+            _ => (reading.to_string() != text).then_some(read),
         }
     }
 
@@ -83,9 +84,10 @@ impl Rig {
 fn fail(complaint: &str, report: &Result<Report, RigError>, waveform: &str) -> ! {
     let findings = report.as_ref().map_or_else(RigError::to_string, |report| {
         let violations = report.violations.iter().map(|it| format!("violation: {it}\n"));
+        let unsure = report.unsure.iter().map(|it| format!("unsure: {it}\n"));
         let warnings = report.warnings.iter().map(|it| format!("warning: {it}\n"));
         let notes = report.notes.iter().map(|it| format!("note: {it}\n"));
-        let lines: String = violations.chain(warnings).chain(notes).collect();
+        let lines: String = violations.chain(unsure).chain(warnings).chain(notes).collect();
         format!("{lines}{}\n{report}", report.chip)
     });
     panic!("{complaint}\n{findings}\n{waveform}");

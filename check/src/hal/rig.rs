@@ -10,7 +10,7 @@ use super::recorder::Recorder;
 use super::wires::{Costs, Line, Shared, Wires};
 use super::{Delay, Irq, Pin, RigError, Spi};
 use crate::Time;
-use crate::check::{CheckError, Report, Violation};
+use crate::check::{CheckError, Code, Finding, Report, Violation};
 use crate::chip::State;
 
 /// One chip that has had no command yet, and the checker on its pins.
@@ -155,12 +155,7 @@ impl Rig {
 
 fn power_up(time: Time) -> Violation {
     let limit = Time::from(POWER_UP);
-    Violation {
-        rule: "power_up",
-        time,
-        measured: Some(time),
-        limit: Some(limit),
-        count: 1,
-        message: format!("CS falls while the chip resets; keep it high for the first {limit}"),
-    }
+    let fix = format!("keep it high for the first {limit}");
+    Finding::new(Code::PowerUp, time, "CS falls while the chip resets", fix)
+        .into_violation(Some((time, limit)))
 }

@@ -94,6 +94,8 @@ fn a_line_of_json_has_the_text_and_all_that_the_panel_gives() {
     expected["time_ns"] = json!(2_000_000);
     expected["ram"] = json!("afad6ce5c760--------------------");
     expected["text"] = json!("123456");
+    expected["dark"] = json!(null);
+    expected["settled"] = json!(true);
     assert_eq!(serde_json::from_slice::<Value>(&out).unwrap(), expected);
 }
 

@@ -113,7 +113,7 @@ proptest! {
         let review = Review::new(&options, &capture).text(std::io::sink(), Medium::terminal(30));
         let report = review.html(&mut page).run(capture).unwrap();
         let page = String::from_utf8(page).unwrap();
-        let findings = report.violations.len() + report.warnings.len() + report.notes.len();
+        let findings = report.violations.len() + report.warnings.len() + report.notes.len() + report.unsure.len();
         let drawn = between(&page, "<article", "</article>").into_iter().filter(|it| it.contains("<svg"));
         prop_assert_eq!(drawn.count(), findings);
         prop_assert!(!page.contains("NaN") && !page.contains("\"inf") && !page.contains("width=\"-"));

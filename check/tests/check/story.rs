@@ -110,7 +110,7 @@ fn writes_with_seven_address_bits_are_for_a_chip_that_is_not_supported() {
     assert_eq!((report.notes, report.suits), (vec![], vec![]));
 
     let one_stray = Wave::of(&[WRITE_5, WRITE_5, "101 000000 1010 1"]).review(HT1621);
-    assert_eq!(one_stray.warnings, []);
+    assert_eq!(names(&one_stray.warnings), ["bit_count"]);
 }
 
 #[test]

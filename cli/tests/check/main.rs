@@ -3,6 +3,7 @@
 #[cfg(unix)]
 mod live;
 mod recorded;
+mod verdict;
 
 use std::fs;
 use std::io::Write;
@@ -225,7 +226,10 @@ fn with_no_panel_the_settled_images_are_listed_in_every_form() {
 
     let lines = folder.text("check bus.vcd --settle 1 --jsonl", 0);
     let changes: Value = lines.lines().map(|it| it.parse::<Value>().unwrap()).collect();
-    assert_eq!(changes[0], json!({ "time_ns": 590_000, "ram": images[0] }));
+    assert_eq!(
+        changes[0],
+        json!({ "time_ns": 590_000, "ram": images[0], "dark": null, "settled": true })
+    );
     assert_eq!(column(&changes, "ram"), json!(images));
     assert_eq!(folder.json("check bus.vcd --settle 1", 0)["changes"], changes);
     assert_eq!(folder.text("check bus.vcd --jsonl", 0).lines().count(), 3);

@@ -13,5 +13,6 @@ mod screen;
 mod scripts;
 mod serve;
 mod simulated;
+mod tapping;
 mod tools;
 mod watch;

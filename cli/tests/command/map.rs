@@ -34,7 +34,12 @@ fn dialogue(folder: &Folder, mut user: impl FnMut(usize) -> Option<String>) -> S
         let text = String::from_utf8_lossy(&heard).into_owned();
         let reply = match lit(&text)[..] {
             [bit] if text.ends_with("):") => user(bit),
-            _ if text.ends_with("begin:") || text.ends_with("finish:") => Some(String::new()),
+            _ if text.ends_with("begin:") => Some(String::new()),
+            ref bits if text.ends_with("yes or no:") => {
+                let is_lit = bits.iter().any(|bit| scrambled().contains_key(bit));
+                Some(if is_lit { "yes" } else { "no" }.into())
+            }
+            _ if text.ends_with("wrong digit:") => Some("yes".into()),
             _ => continue,
         };
         heard.clear();
@@ -57,7 +62,8 @@ fn a_scrambled_panel_is_mapped_through_mistakes_skips_a_stop_and_a_kill() {
     let mut asked = Vec::new();
     dialogue(&folder, |bit| truth(bit).filter(|_| bit != 90).inspect(|_| asked.push(bit)));
     let finished = dialogue(&folder, |bit| truth(bit).inspect(|_| asked.push(bit)));
-    assert!(asked.into_iter().eq([1].into_iter().chain(40..128)), "each bit is asked about once");
+    // Each bit is asked about once. Then the closing tests find the one that was wrongly called unused.
+    assert!(asked.iter().copied().eq([1].into_iter().chain(40..128).chain([0])), "{asked:?}");
     assert!(finished.contains("as --panel"), "{finished}");
 
     let shown = folder.run("show 1:7.4{level=1} --panel glass.toml --sim --json").json();
@@ -95,8 +101,11 @@ fn answers_that_an_editor_saved_are_resumed_and_kept() {
 fn with_the_number_of_digits_unused_bits_are_ruled_out_together() {
     let folder = Folder::new();
     let replies =
-        "1\n1a\n1b\n1c\n1d\n1e\n1f\n1g\nminus\n".to_owned() + &"none\n".repeat(8) + "no\n\n";
+        "1\n1a\n1b\n1c\n1d\n1e\n1f\n1g\nminus\n".to_owned() + &"none\n".repeat(8) + "no\n";
     let out = folder.pipe(&replies, "map glass.toml --sim").ok();
-    assert!(out.contains("112 bits, from 4.0 to 31.3") && out.contains("as --panel"), "{out}");
+    assert!(out.contains("112 bits, from 4.0 to 31.3") && out.contains("not passed the"), "{out}");
+    let out =
+        folder.pipe(&("1\nno\n".to_owned() + &"yes\n".repeat(9)), "map glass.toml --sim").ok();
+    assert!(out.contains("as --panel"), "{out}");
     assert_eq!(folder.run("show -7 --panel glass.toml --sim --json").json()["ram"], padded("78"));
 }

@@ -1,0 +1,226 @@
+//! Measures every AC rule from the edges of the bus.
+
+use ht162x_spec::{Chip, Rule};
+
+use super::phases::PhaseHistogram;
+use super::transaction::{Breach, MOST_ITEMS};
+use crate::Time;
+use crate::chip::interface::Edge;
+
+const RULES: usize = Rule::ALL.len();
+
+/// All that is kept of one rule's measurements.
+#[derive(Clone, Copy, Debug)]
+pub struct RuleTally {
+    shortest: Time,
+    /// The edge that ended the shortest.
+    at: Time,
+    /// How many were certainly too short.
+    pub breaches: u64,
+    /// How many were too short as measured, even if by less than one sample.
+    pub short: u64,
+}
+
+impl RuleTally {
+    const EMPTY: Self = Self { shortest: Time::MAX, at: Time::ZERO, breaches: 0, short: 0 };
+
+    /// The shortest time and when it ended, if any was measured.
+    pub fn worst(&self) -> Option<(Time, Time)> {
+        (self.shortest < Time::MAX).then_some((self.shortest, self.at))
+    }
+
+    #[inline]
+    fn add(&mut self, other: Self) {
+        if other.shortest < self.shortest {
+            self.shortest = other.shortest;
+            self.at = other.at;
+        }
+        self.breaches += other.breaches;
+        self.short += other.short;
+    }
+}
+
+/// The latest edges of WR or RD in this transaction.
+#[derive(Clone, Copy, Default)]
+struct ClockEdges {
+    fell: Option<Time>,
+    rose: Option<Time>,
+}
+
+/// Measures the time between edges for every AC rule, and keeps the shortest of each.
+///
+/// The measurements of a CS-low period are held apart until [`keep`](Self::keep), because the
+/// period may yet prove to be no transaction, or to be cut off.
+pub struct Meter {
+    limits: [Time; RULES],
+    sample_period: Time,
+    /// The measurements of the present CS-low period.
+    open: [RuleTally; RULES],
+    kept: [RuleTally; RULES],
+    cs_rose: Option<Time>,
+    /// The fall of CS, if it was recorded.
+    cs_fell: Option<Time>,
+    data_changed: Option<Time>,
+    /// The last rise of WR, until a change of DATA has followed it.
+    latched: Option<Time>,
+    wr: ClockEdges,
+    rd: ClockEdges,
+    first_edge: Option<Time>,
+    last_edge: Option<Time>,
+    /// The longest WR phase of this CS-low period, and when it began.
+    pub longest_wr: (Time, Time),
+    pub breaches: Vec<Breach>,
+    pub phases: PhaseHistogram,
+}
+
+impl Meter {
+    pub fn new(chip: Chip, sample_period: Time) -> Self {
+        let limit = |rule| Time::from(chip.limit(rule).unwrap_or_default());
+        Self {
+            limits: std::array::from_fn(|index| limit(Rule::ALL[index])),
+            sample_period,
+            open: [RuleTally::EMPTY; RULES],
+            kept: [RuleTally::EMPTY; RULES],
+            cs_rose: None,
+            cs_fell: None,
+            data_changed: None,
+            latched: None,
+            wr: ClockEdges::default(),
+            rd: ClockEdges::default(),
+            first_edge: None,
+            last_edge: None,
+            longest_wr: Default::default(),
+            breaches: Vec::new(),
+            phases: PhaseHistogram::default(),
+        }
+    }
+
+    pub fn tally(&self, rule: Rule) -> RuleTally {
+        self.kept[rule as usize]
+    }
+
+    /// The first clock edge of this CS-low period.
+    pub fn first_edge(&self) -> Option<Time> {
+        self.first_edge
+    }
+
+    /// The shortest WR phase of this CS-low period, and when it began.
+    pub fn shortest_wr(&self) -> Option<(Time, Time)> {
+        let phases = [Rule::WrLow, Rule::WrHigh].map(|rule| self.open[rule as usize].worst());
+        phases.into_iter().flatten().min().map(|(width, ended)| (width, ended - width))
+    }
+
+    /// The times that a finding may name: the worst of each rule, and the narrowest phases.
+    pub fn cited_times(&self) -> impl Iterator<Item = Time> {
+        let tallies = self.kept.iter().zip(self.limits);
+        let close = tallies.filter(|(tally, limit)| tally.shortest <= *limit + self.sample_period);
+        close.map(|(tally, _)| tally.at).chain(self.phases.narrowest())
+    }
+
+    /// Keeps the measurements of the CS-low period that has just ended.
+    pub fn keep(&mut self) {
+        self.kept.iter_mut().zip(self.open).for_each(|(kept, open)| kept.add(open));
+    }
+
+    /// Leaves the hold of the last bit unmeasured, when its transaction does not count.
+    pub fn drop_hold(&mut self) {
+        self.latched = None;
+    }
+
+    /// Forgets the edges so far, so that no time is measured across a gap in the recording.
+    pub fn forget(&mut self) {
+        self.cs_rose = None;
+        self.cs_fell = None;
+        self.latched = None;
+        self.data_changed = None;
+    }
+
+    #[inline]
+    pub fn data_change(&mut self, now: Time, selected: bool) {
+        self.data_changed = Some(now);
+        let latched = self.latched.take();
+        if selected {
+            self.measure(Rule::DataHold, latched, now);
+        } else if let Some(latched) = latched {
+            // The hold of a transaction's last bit can outlast it.
+            let tally = self.single(Rule::DataHold, latched, now);
+            self.kept[Rule::DataHold as usize].add(tally);
+        }
+    }
+
+    #[inline(always)]
+    pub fn edge(&mut self, edge: Edge, now: Time) {
+        match edge {
+            Edge::CsFall => return self.select(now),
+            Edge::CsRise => {
+                self.cs_rose = Some(now);
+                return self.measure(Rule::CsHold, self.last_edge, now);
+            }
+            Edge::WrFall => {
+                self.phase(Rule::WrHigh, self.wr.rose, now);
+                self.wr.fell = Some(now);
+            }
+            Edge::WrRise => {
+                self.phase(Rule::WrLow, self.wr.fell, now);
+                self.measure(Rule::WrPeriod, self.wr.rose, now);
+                self.measure(Rule::DataSetup, self.data_changed, now);
+                self.wr.rose = Some(now);
+                self.latched = Some(now);
+            }
+            Edge::RdFall => {
+                self.phase(Rule::RdHigh, self.rd.rose, now);
+                self.rd.fell = Some(now);
+            }
+            Edge::RdRise => {
+                self.phase(Rule::RdLow, self.rd.fell, now);
+                self.measure(Rule::RdPeriod, self.rd.rose, now);
+                self.rd.rose = Some(now);
+            }
+        }
+        if self.last_edge.replace(now).is_none() {
+            self.first_edge = Some(now);
+            self.measure(Rule::CsSetup, self.cs_fell, now);
+        }
+    }
+
+    fn select(&mut self, now: Time) {
+        self.open = [RuleTally::EMPTY; RULES];
+        self.breaches.clear();
+        self.wr = ClockEdges::default();
+        self.rd = ClockEdges::default();
+        self.longest_wr = Default::default();
+        self.cs_fell = Some(now);
+        self.first_edge = None;
+        self.last_edge = None;
+        self.measure(Rule::CsHigh, self.cs_rose, now);
+    }
+
+    #[inline(always)]
+    fn phase(&mut self, rule: Rule, began: Option<Time>, now: Time) {
+        let Some(start) = began else { return };
+        self.measure(rule, began, now);
+        self.phases.add(rule, now - start, start);
+        if matches!(rule, Rule::WrLow | Rule::WrHigh) && now - start > self.longest_wr.0 {
+            self.longest_wr = (now - start, start);
+        }
+    }
+
+    #[inline(always)]
+    fn measure(&mut self, rule: Rule, began: Option<Time>, now: Time) {
+        let Some(began) = began else { return };
+        let tally = self.single(rule, began, now);
+        let open = &mut self.open[rule as usize];
+        open.add(tally);
+        if tally.breaches > 0 && open.breaches <= (MOST_ITEMS / RULES) as u64 {
+            self.breaches.push(Breach { rule, time: now, measured: tally.shortest });
+        }
+    }
+
+    #[inline(always)]
+    fn single(&self, rule: Rule, began: Time, now: Time) -> RuleTally {
+        let shortest = now - began;
+        let limit = self.limits[rule as usize];
+        let breaches = (shortest + self.sample_period < limit).into();
+        RuleTally { shortest, at: now, breaches, short: (shortest < limit).into() }
+    }
+}

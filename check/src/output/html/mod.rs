@@ -1,0 +1,196 @@
+//! The report as one page, which needs no script and no other file.
+
+mod plot;
+mod scene;
+mod strip;
+
+use std::io::{self, Write};
+
+use ht162x_panel::panel::Panel;
+use ht162x_spec::bus::LONGEST_WR_PHASE;
+
+use super::options::Options;
+use super::phrases;
+use super::writer::{ReportWriter, Source};
+use crate::bus::transaction::Transaction;
+use crate::change::News;
+use crate::checker::Checker;
+use crate::checker::margin::{Margin, Verdict};
+use crate::checker::report::{Outcome, Report};
+use crate::findings::code::{Code, Severity};
+use crate::findings::finding::{Finding, sentences};
+use crate::{Sample, Time};
+use plot::Span;
+use scene::{Scene, Scenes};
+use strip::Strip;
+
+/// Words near the start of a report's page, by which a program can recognise it.
+pub const PAGE: &str = "Written by ht162x check";
+
+/// Writes the report as a page.
+pub struct Page<'a, W> {
+    out: W,
+    panel: Option<&'a Panel>,
+    wants_news: bool,
+    scenes: Scenes,
+    strip: Strip,
+}
+
+impl<'a, W> Page<'a, W> {
+    pub fn new(out: W, options: &Options<'a>) -> Self {
+        let panel = options.panel;
+        let wants_news = options.follows_the_glass();
+        Self { out, panel, wants_news, scenes: Scenes::default(), strip: Strip::default() }
+    }
+}
+
+impl<W: Write> ReportWriter for Page<'_, W> {
+    fn wants_news(&self) -> bool {
+        self.wants_news
+    }
+
+    fn wants_samples(&self) -> bool {
+        true
+    }
+
+    fn sample(&mut self, sample: Sample, ended: Option<&Transaction>) -> io::Result<()> {
+        self.scenes.push(sample, ended);
+        Ok(())
+    }
+
+    fn checked(&mut self, checker: &Checker) {
+        self.scenes.cite(checker.cited_times());
+    }
+
+    fn news(&mut self, news: &[News]) -> io::Result<()> {
+        let is_drawn = |news: &&News| matches!(news, News::Reading(_)) == self.panel.is_some();
+        let news = news.iter().filter(|news| !news.is_heartbeat());
+        news.filter(is_drawn).for_each(|news| self.strip.push(news.clone()));
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>, source: &Source, report: &Report) -> io::Result<()> {
+        let Self { mut out, panel, mut scenes, strip, .. } = *self;
+        let mut entries = phrases::findings(report);
+        entries.sort_by_key(|entry| std::cmp::Reverse(entry.code.severity()));
+        let cause = report.cause().unwrap_or_default();
+        let findings = entries.iter().map(|entry| {
+            let pictures = scenes.keep(entry.time).map(|scene| pictures(entry, report, scene));
+            article(entry, cause.accounts_for(entry.code), &pictures.unwrap_or_default())
+        });
+        let heading = if entries.is_empty() { "" } else { "<h2>Findings</h2>" };
+        write!(
+            out,
+            include_str!("page.html"),
+            mark = PAGE,
+            title = format_args!("{}: {}", report.outcome(), escape(&source.name)),
+            style = include_str!("page.css"),
+            summary = summary(source, report, panel),
+            strip = strip.section(panel),
+            margins = report.margins.iter().map(margin).collect::<String>(),
+            facts = facts(
+                &[
+                    vec![source.file()],
+                    source.facts(),
+                    phrases::suits(report),
+                    phrases::chip(report)
+                ]
+                .concat()
+            ),
+            findings = format_args!("{heading}{}", findings.collect::<String>()),
+        )?;
+        out.flush()
+    }
+}
+
+/// Escapes text for the content of an element. Users' text never goes into an attribute.
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+fn summary(source: &Source, report: &Report, panel: Option<&Panel>) -> String {
+    let tone = match report.outcome() {
+        Outcome::Fail => "violation",
+        _ if report.is_clean() => "good",
+        _ => "warning",
+    };
+    let cause = report.cause().unwrap_or_default();
+    let unsure = report.unsure.iter().filter(|it| report.passed() && !cause.accounts_for(it.code));
+    let mut faults = cause.faults.clone();
+    faults.extend(unsure.map(|finding| sentences(&finding.observed, &finding.fix)));
+    let faults: String =
+        faults.iter().map(|fault| format!("<p class=\"cause\">{}</p>", escape(fault))).collect();
+    format!(
+        "<header class=\"{tone}\"><div><h1><b>{}</b> for the {}</h1>\
+         <p class=\"faint\">{}: {}</p>{faults}</div>\n\
+         <figure{}>{}<figcaption>The glass is {}</figcaption></figure></header>",
+        report.outcome(),
+        report.chip,
+        escape(&source.name),
+        report.totals(),
+        if report.glass.is_ok() { "" } else { " class=\"dark\"" },
+        strip::glass(panel, &report.image, None),
+        escape(&phrases::glass(report, panel, source)),
+    )
+}
+
+/// A row of the table. Its bar is the worst time, on a scale with the limit in the middle.
+fn margin(margin: &Margin) -> String {
+    let tone = match margin.verdict {
+        Verdict::NotSeen => "note",
+        Verdict::Ok => "good",
+        Verdict::CannotTell => "warning",
+        Verdict::Violated => "violation",
+    };
+    let share = margin.worst.unwrap_or_default().seconds() / margin.limit.seconds();
+    format!(
+        "<tr class=\"{tone}\"><th><code>{}</code></th><td>{}</td><td>{}</td><td>{}</td>\
+         <td class=\"bar\"><div><i style=\"width:{:.1}%\"></i></div></td><td>{}</td></tr>\n",
+        margin.rule,
+        margin.limit.ns(),
+        margin.worst.map_or("-".into(), |worst| worst.ns().to_string()),
+        margin.margin_ns().map_or("-".into(), |ns| format!("{ns:+}")),
+        (50.0 * share).min(100.0),
+        margin.verdict.words().to_lowercase(),
+    )
+}
+
+fn facts(facts: &[(&str, String)]) -> String {
+    facts
+        .iter()
+        .map(|(label, fact)| format!("<dt>{label}</dt><dd>{}</dd>\n", escape(fact)))
+        .collect()
+}
+
+fn article(finding: &Finding, is_explained: bool, pictures: &str) -> String {
+    let (tone, label) = match finding.code.severity() {
+        Severity::Note => ("note", "note"),
+        Severity::Warning => ("warning", "warning"),
+        Severity::Unsure => ("warning", "unsure"),
+        Severity::Violation => ("violation", "violation"),
+    };
+    // A symptom's own fix would lead away from the cause.
+    let fix = if is_explained { "see the cause above" } else { &finding.fix };
+    format!(
+        "<article class=\"{tone}\"><h3><b>{label}</b> <code>{}</code> <span class=\"faint\">{}</span></h3>\
+         <p>{}</p>\n{pictures}</article>\n",
+        finding.rule,
+        phrases::when(finding),
+        escape(&sentences(&finding.observed, fix)),
+    )
+}
+
+/// The waveform around a finding, and a close-up if it is about a time and its limit.
+fn pictures(finding: &Finding, report: &Report, scene: &Scene) -> String {
+    let time = finding.time;
+    let phase = Span { from: time, length: scene.phase(time).unwrap_or_default() };
+    let violation = report.violations.iter().find(|violation| violation.code == finding.code);
+    let (span, limit) = match (violation.and_then(|it| it.measured.zip(it.limit)), finding.code) {
+        (Some((length, limit)), _) => (Span { from: time - length, length }, Some(limit)),
+        (None, Code::WrStall) => (phase, Some(LONGEST_WR_PHASE.into())),
+        (None, Code::Glitch | Code::Ringing) => (phase, None),
+        (None, _) => (Span { length: Time::ZERO, ..phase }, None),
+    };
+    let close_up = limit.map(|limit| plot::close_up(scene, span, limit));
+    plot::overview(scene, span) + &close_up.unwrap_or_default()
+}

@@ -1,0 +1,96 @@
+//! What the glass showed, as a row of pictures.
+
+use std::collections::VecDeque;
+
+use ht162x_panel::{panel::Panel, picture};
+use ht162x_spec::{Cell, Family, Ram};
+
+use super::escape;
+use crate::change::News;
+
+/// How many are kept from the start, and as many from the end.
+const KEPT: usize = 12;
+
+#[derive(Default)]
+pub struct Strip {
+    first: Vec<News>,
+    last: VecDeque<News>,
+    left_out: u64,
+}
+
+impl Strip {
+    pub fn push(&mut self, news: News) {
+        if self.first.len() < KEPT {
+            return self.first.push(news);
+        }
+        if self.last.len() == KEPT {
+            self.last.pop_front();
+            self.left_out += 1;
+        }
+        self.last.push_back(news);
+    }
+
+    /// Nothing, if nothing was written.
+    pub fn section(&self, panel: Option<&Panel>) -> String {
+        if self.first.is_empty() {
+            return String::new();
+        }
+        let figure = |news: &News| figure(news, panel);
+        let [first, last]: [String; 2] =
+            [self.first.iter().map(figure).collect(), self.last.iter().map(figure).collect()];
+        let gap = match self.left_out {
+            0 => String::new(),
+            count => format!(
+                "<p class=\"gap\">{count} more. A longer --settle leaves out those that are brief.</p>"
+            ),
+        };
+        let title = if panel.is_some() { "Readings" } else { "RAM images" };
+        format!(
+            "<section><h2>{title}</h2><div class=\"strip\">\n{first}{gap}{last}</div></section>\n"
+        )
+    }
+}
+
+fn figure(news: &News, panel: Option<&Panel>) -> String {
+    let (time, picture, caption) = match news {
+        News::Reading(reading) => {
+            let picture = glass(panel, &reading.image, None);
+            (reading.time, picture, escape(&reading.text))
+        }
+        News::Change(change) => {
+            (change.time, glass(None, &change.ram, change.before), change.ram.to_string())
+        }
+    };
+    let marks = news.marks();
+    let class = if marks.dark.is_some() { " class=\"dark\"" } else { "" };
+    let remarks = [
+        (marks.dark.is_some(), ", dark"),
+        (!marks.settled, ", not settled"),
+        (marks.doubt.is_some(), ", not sure"),
+    ];
+    let remarks: String = remarks.iter().filter(|it| it.0).map(|it| it.1).collect();
+    format!(
+        "<figure{class}>{picture}<figcaption><code>{caption}</code>{}{remarks}</figcaption></figure>\n",
+        time.stamp()
+    )
+}
+
+/// The panel, or else SEG across and COM down with the bits marked that differ from `before`.
+pub fn glass(panel: Option<&Panel>, ram: &Ram, before: Option<Ram>) -> String {
+    if let Some(panel) = panel {
+        return picture::svg(panel, ram);
+    }
+    let family = ram.family();
+    let written = Cell::all(family).filter(|cell| ram.get(cell.address).is_some());
+    let cells: String = written
+        .map(|cell| {
+            let lit = ram.is_lit(cell);
+            let changed = before.is_some_and(|before| before.is_lit(cell) != lit);
+            let class = [["off", "on"], ["cleared", "set"]][usize::from(changed)][usize::from(lit)];
+            let (x, y) = (7 + 10 * u32::from(cell.seg(family)), 7 + 10 * cell.com(family));
+            format!("<path class=\"{class}\" d=\"M{x} {y}h8v8h-8z\"/>")
+        })
+        .collect();
+    let (width, height) = (12 + 10 * u32::from(Family::SEGS), 12 + 10 * family.coms());
+    format!("<svg class=\"grid\" role=\"img\" viewBox=\"0 0 {width} {height}\">{cells}</svg>")
+}

@@ -1,0 +1,16 @@
+//! The forms in which a check is reported: text, JSON, lines of JSON, a page and an annotated VCD.
+
+pub mod annotate;
+mod fold;
+pub mod html;
+mod json;
+mod json_keys;
+pub mod options;
+mod phrases;
+mod text;
+mod writer;
+
+pub use html::Page;
+pub use json::Json;
+pub use text::Text;
+pub use writer::{Annotation, Jsonl, Observer, ReportWriter, Source};

@@ -1,0 +1,86 @@
+//! `ht162x decode`.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Context, Result, bail, ensure};
+use ht162x_check::change::{Change, News, Printer};
+use ht162x_panel::panel::Panel;
+use ht162x_spec::{Family, Ram};
+
+use crate::output::{self, remark};
+use crate::{Outcome, files};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Lines of HEX, with - for an address that is not known; - is standard input
+    #[arg(default_value = "-")]
+    file: PathBuf,
+    /// A built-in panel, or a panel file
+    #[arg(long, value_name = "NAME|FILE")]
+    panel: String,
+    /// Print a line of JSON for each line of HEX, in place of the text
+    #[arg(long)]
+    jsonl: bool,
+}
+
+pub fn run(Args { file, panel, jsonl }: Args) -> Result<Outcome> {
+    let panel = Panel::load(&panel)?;
+    let is_typed = files::is_dash(&file) && io::stdin().is_terminal();
+    ensure!(
+        !is_typed || io::stdout().is_terminal(),
+        "no HEX was given; name a file, or pipe one in"
+    );
+    let began = Instant::now();
+    let mut printer = Printer::jsonl(output::stdout());
+    let mut bad_lines = 0;
+    for (line, number) in files::lines(&file)?.zip(1..) {
+        let is_unreadable = matches!(line, Err(ht162x_panel::input::InputError::Read(_)));
+        let image = line.map_err(Into::into).and_then(|it| parse(&it, panel.part().family()));
+        match image.with_context(|| format!("line {number}")) {
+            Ok(None) => {}
+            Ok(Some(ram)) if jsonl => {
+                let change = Change::new(began.elapsed().into(), ram, Some(panel.read(&ram)));
+                printer.news(&[News::Change(change)])?;
+            }
+            Ok(Some(ram)) => {
+                let reading = panel.read(&ram);
+                let doubt = reading.doubt.as_ref().map(|doubt| format!("\t# not sure: {doubt}"));
+                writeln!(output::stdout(), "{reading}{}", doubt.unwrap_or_default())?;
+            }
+            Err(error) if is_unreadable => return Err(error),
+            // One damaged line from a sniffer should not end a log.
+            Err(error) => {
+                remark(format!("{error:#}"));
+                bad_lines += 1;
+            }
+        }
+        if output::is_closed() {
+            break;
+        }
+    }
+    match bad_lines {
+        0 => Ok(Outcome::Passed),
+        1 => bail!("1 line was no HEX for this panel, and was skipped"),
+        _ => bail!("{bad_lines} lines were no HEX for this panel, and were skipped"),
+    }
+}
+
+/// The image in a line, or `None` if the line is blank or a comment. Whatever follows a tab or a
+/// `#` is ignored. The addresses after the end of short HEX are unknown.
+fn parse(line: &str, family: Family) -> Result<Option<Ram>> {
+    let hex =
+        line.trim_start().split(['\t', '#']).next().unwrap_or_default().trim().trim_matches('"');
+    if hex.is_empty() {
+        return Ok(None);
+    }
+    let given = Ram::from_partial_hex(hex, family)?;
+    let words =
+        hex.split_whitespace().map(|it| it.trim_start_matches("0x").trim_start_matches("0X"));
+    let mut ram = Ram::unknown(family);
+    for address in 0..words.map(str::len).sum::<usize>() as u8 {
+        given.get(address).into_iter().for_each(|nibble| ram.set(address, nibble));
+    }
+    Ok(Some(ram))
+}

@@ -1,0 +1,31 @@
+//! The options that `check` and `watch` share, for following a display as it runs.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use ht162x_check::Time;
+
+#[derive(clap::Args)]
+pub struct FollowOptions {
+    /// List only the panel's readings, or with no panel the RAM's images, that last so many
+    /// milliseconds
+    #[arg(long, value_name = "MS", value_parser = milliseconds)]
+    pub settle: Option<Time>,
+    /// Repeat the present line this often, with the time since the last transaction
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub heartbeat: Option<Time>,
+    /// Learn live: type what the glass shows now, and the line is added to FILE with the present image
+    #[arg(long, value_name = "FILE")]
+    pub readings: Option<PathBuf>,
+}
+
+fn milliseconds(text: &str) -> Result<Time> {
+    let ms = text.parse().ok().filter(|ms: &f64| (0.0..=1e6).contains(ms));
+    Ok(Time::from_ps((ms.context("give milliseconds, from 0 to 1000000")? * 1e9) as u64))
+}
+
+fn seconds(text: &str) -> Result<Time> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| (0.001..=1e6).contains(seconds));
+    let seconds = seconds.context("give seconds, from 0.001 to 1000000")?;
+    Ok(Time::from_ns((seconds * 1e9).round() as u64))
+}
