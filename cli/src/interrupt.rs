@@ -1,25 +1,27 @@
-//! SIGINT and SIGTERM as a request to finish properly.
+//! Turns SIGINT and SIGTERM into a request to stop, so that a command can finish its output first.
 
 use std::process;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-static ASKED: AtomicBool = AtomicBool::new(false);
+static SIGNALLED: AtomicBool = AtomicBool::new(false);
 
-/// From now on the first signal only sets [`asked`]. A second ends the program at once.
+/// Installs the signal handler. The first signal then only makes [`asked`] return true. A second
+/// signal ends the program at once.
 pub fn catch() -> anyhow::Result<()> {
     Ok(ctrlc::set_handler(|| {
-        if ASKED.swap(true, Ordering::Relaxed) {
+        if SIGNALLED.swap(true, Ordering::Relaxed) {
             process::exit(130);
         }
     })?)
 }
 
-/// Whether a command that could go on for ever should finish: on a signal, or once nobody reads
-/// what it prints.
+/// Whether a long-running command should stop, because a signal has arrived or its output has been
+/// closed.
 pub fn asked() -> bool {
     signalled() || crate::output::is_closed()
 }
 
+/// Whether a signal has arrived since [`catch`].
 pub fn signalled() -> bool {
-    ASKED.load(Ordering::Relaxed)
+    SIGNALLED.load(Ordering::Relaxed)
 }

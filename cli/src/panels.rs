@@ -1,4 +1,5 @@
-//! `ht162x panels` and `map`.
+//! The commands `ht162x panels`, which lists the built-in panels, and `ht162x map`, which writes a
+//! panel file from the user's answers.
 
 use std::io;
 use std::path::PathBuf;
@@ -13,6 +14,7 @@ use crate::options::{BoardOptions, ChipOptions, StartOptions};
 use crate::output::Output;
 use crate::{Outcome, files, session::Session};
 
+// The arguments of `ht162x panels`.
 #[derive(clap::Args)]
 pub struct Args {
     /// Print this panel's file, to start your own from
@@ -21,6 +23,7 @@ pub struct Args {
     out: Output,
 }
 
+/// Lists the built-in panels, or prints the file of the one that is named.
 pub fn run(Args { name, mut out }: Args) -> Result<Outcome> {
     if let Some(name) = name {
         let found = BUILT_IN.iter().find(|panel| panel.0.eq_ignore_ascii_case(&name));
@@ -42,6 +45,7 @@ pub fn run(Args { name, mut out }: Args) -> Result<Outcome> {
     Ok(Outcome::Passed)
 }
 
+// The arguments of `ht162x map`.
 #[derive(clap::Args)]
 pub struct Map {
     /// The panel file to write. The answers are kept in FILE.answers, so the same command resumes
@@ -57,6 +61,7 @@ pub struct Map {
     board: BoardOptions,
 }
 
+/// Lights bits on the glass, asks the user what each one is, and writes the panel file.
 pub fn map(args: Map) -> Result<Outcome> {
     files::require_name(&args.file)?;
     args.board.bench.keep_off_stdout()?;
@@ -76,7 +81,8 @@ pub fn map(args: Map) -> Result<Outcome> {
         io::stdout(),
         |ram| {
             frame[args.lane] = *ram;
-            // If nobody can see the picture, the next question fails too.
+            // A failure to draw is ignored: if the output is closed, printing the next question
+            // fails too.
             anyhow::Ok(session.lcd.show(&frame).map(|()| _ = session.draw())?)
         },
     )?;

@@ -1,7 +1,7 @@
-//! Writing a panel file from what each bit is for.
+//! Writes the text of a panel file, given what each RAM bit lights.
 //!
-//! `map` knows its own files by drafting them again, so the text for roles that a release had must
-//! never change.
+//! `map` recognises a file as its own by generating the text again and comparing the two. So the
+//! text must never change for any role that a released version could write.
 
 use std::collections::BTreeMap;
 
@@ -9,48 +9,53 @@ use ht162x_spec::Cell;
 
 use crate::panel::{Mark, Role};
 
-/// What each bit lights.
+/// What each RAM bit lights on the glass.
 pub type Roles = BTreeMap<Cell, Role>;
 
-/// A comment for the line that has this bit.
+/// Comments for a panel file. Each is written at the end of the line that names its bit.
 pub type Remarks = BTreeMap<Cell, String>;
 
+/// The parts of one `[[row]]` table, collected before the table is written.
 #[derive(Default)]
 struct DraftRow {
+    /// The bits of the row's separate minus sign.
     minus: Vec<Cell>,
-    /// Each digit's lines.
+    /// For each digit, the lines of TOML that give its segments.
     digits: Vec<Vec<String>>,
+    /// For each kind of [`Mark`], its bits by the number of the digit that it follows.
     marks: [BTreeMap<usize, Vec<Cell>>; 3],
 }
 
-/// The item with this number, counting from 1, made if need be.
-fn numbered<T: Default>(list: &mut Vec<T>, number: usize) -> &mut T {
+/// Returns the item with this number, counting from 1. The list is extended if it is too short.
+fn item_or_insert<T: Default>(list: &mut Vec<T>, number: usize) -> &mut T {
     list.resize_with(list.len().max(number), T::default);
     &mut list[number - 1]
 }
 
-fn list(cells: &[Cell]) -> String {
+/// Formats bits as a TOML value: a string for one bit, and an array for several.
+fn toml_value(cells: &[Cell]) -> String {
     match &cells.iter().map(|&cell| quoted(cell)).collect::<Vec<_>>()[..] {
         [one] => one.clone(),
         several => format!("[{}]", several.join(", ")),
     }
 }
 
-/// A TOML string.
+/// Formats text as a TOML string, with quotation marks and backslashes escaped.
 pub fn quoted(text: impl ToString) -> String {
     format!("\"{}\"", text.to_string().replace('\\', "\\\\").replace('"', "\\\""))
 }
 
-/// The rows, icons and bars. Each row has at least the digits in `widths`.
+/// Writes the TOML tables for the rows, icons and bars. `widths` gives the least number of digits
+/// in each row.
 pub fn tables(roles: &Roles, widths: &[usize], remarks: &Remarks) -> String {
     let line = |key: &str, value: String, cells: &[Cell]| {
-        let mut said: Vec<&str> =
+        let mut comments: Vec<&str> =
             cells.iter().filter_map(|cell| Some(remarks.get(cell)?.as_str())).collect();
-        said.dedup();
-        let mark = if said.is_empty() { "" } else { " # " };
-        format!("{key} = {value}{mark}{}\n", said.join("; "))
+        comments.dedup();
+        let mark = if comments.is_empty() { "" } else { " # " };
+        format!("{key} = {value}{mark}{}\n", comments.join("; "))
     };
-    let entry = |key: &str, cells: &[Cell]| line(key, list(cells), cells);
+    let entry = |key: &str, cells: &[Cell]| line(key, toml_value(cells), cells);
 
     let blank = |&width: &usize| DraftRow { digits: vec![Vec::new(); width], ..Default::default() };
     let mut rows: Vec<DraftRow> = widths.iter().map(blank).collect();
@@ -60,16 +65,17 @@ pub fn tables(roles: &Roles, widths: &[usize], remarks: &Remarks) -> String {
         match role {
             Role::Nothing => {}
             Role::Segment { row, digit, name } => {
-                numbered(&mut numbered(&mut rows, *row).digits, *digit).push(entry(name, &[cell]));
+                item_or_insert(&mut item_or_insert(&mut rows, *row).digits, *digit)
+                    .push(entry(name, &[cell]));
             }
             Role::Marks { row, digit, marks } => {
-                let row = numbered(&mut rows, *row);
-                numbered(&mut row.digits, *digit);
+                let row = item_or_insert(&mut rows, *row);
+                item_or_insert(&mut row.digits, *digit);
                 marks.iter().for_each(|&mark| {
                     row.marks[mark as usize].entry(*digit).or_default().push(cell)
                 });
             }
-            Role::Minus { row } => numbered(&mut rows, *row).minus.push(cell),
+            Role::Minus { row } => item_or_insert(&mut rows, *row).minus.push(cell),
             Role::Icons(names) => {
                 names.iter().for_each(|name| icons.entry(name).or_default().push(cell))
             }
@@ -84,7 +90,7 @@ pub fn tables(roles: &Roles, widths: &[usize], remarks: &Remarks) -> String {
             text += &entry("minus", &minus);
         }
         for (mark, gaps) in Mark::ALL.into_iter().zip(marks).filter(|(_, gaps)| !gaps.is_empty()) {
-            let each = gaps.iter().map(|(digit, cells)| format!("{digit} = {}", list(cells)));
+            let each = gaps.iter().map(|(digit, cells)| format!("{digit} = {}", toml_value(cells)));
             let table = format!("{{ {} }}", each.collect::<Vec<_>>().join(", "));
             text += &line(mark.key(), table, &gaps.into_values().flatten().collect::<Vec<_>>());
         }
@@ -94,9 +100,9 @@ pub fn tables(roles: &Roles, widths: &[usize], remarks: &Remarks) -> String {
         }
     }
     let icons = icons.iter().map(|(name, cells)| {
-        // Until one of them gets a bit of its own, a file cannot have both.
-        let twin = icons.iter().find(|&(other, its)| other < name && its == cells);
-        let off = twin.map(|(other, _)| format!("# Not yet told from {}: ", quoted(other)));
+        // A panel file cannot have two icons with the same bits, so the second is commented out.
+        let same_bits = icons.iter().find(|&(other, its)| other < name && its == cells);
+        let off = same_bits.map(|(other, _)| format!("# Not yet told from {}: ", quoted(other)));
         off.unwrap_or_default() + &entry(&quoted(name), cells)
     });
     let bars = bars.into_iter().map(|(name, mut steps)| {
@@ -111,7 +117,9 @@ pub fn tables(roles: &Roles, widths: &[usize], remarks: &Remarks) -> String {
     text
 }
 
-/// How many addresses and bits one digit is on from another.
+/// The offset from one RAM bit to another: the difference of their addresses, and the difference of
+/// their bit numbers. On most glass, one offset leads from every segment of a digit to the same
+/// segment of the next digit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Shift(i8, i8);
 
@@ -120,7 +128,8 @@ impl Shift {
         Self(to.address.wrapping_sub(from.address) as i8, to.bit.wrapping_sub(from.bit) as i8)
     }
 
-    /// Where it takes a cell. That may be past the end of the RAM.
+    /// Applies the offset to a cell. Returns `None` if the bit number leaves 0 to 3, or the address
+    /// does not fit a byte. The address may be past the end of the RAM.
     pub fn of(self, cell: Cell) -> Option<Cell> {
         let bit = cell.bit.checked_add_signed(self.1).filter(|&bit| bit < 4)?;
         Some(Cell { address: cell.address.checked_add_signed(self.0)?, bit })

@@ -1,4 +1,5 @@
-//! Users' text, however it was saved: UTF-8, UTF-16 or Windows-1252, with any line ending.
+//! Reads a user's text line by line. The text may be UTF-8, UTF-16 or Windows-1252, with any line
+//! ending.
 
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -8,43 +9,49 @@ use ht162x_spec::text::Utf16;
 #[doc(inline)]
 pub use ht162x_spec::text::printable;
 
-/// The longest line, in bytes.
+/// The length, in bytes, of the longest line that [`Lines`] accepts.
 pub const LONGEST_LINE: usize = 64 * 1024;
 
 /// Why a line could not be read.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum InputError {
-    /// It is past [`LONGEST_LINE`].
+    /// The line is longer than [`LONGEST_LINE`].
     #[error("it is longer than 64 kB; check that this is a text file")]
     TooLong,
-    /// The source failed.
+    /// Reading from the source failed.
     #[error("it could not be read ({0}); check that this is a file that you may read")]
     Read(io::Error),
 }
 
-/// Lines without their endings or trailing spaces, each as soon as it has come.
+/// An iterator over the lines of a text, which detects the text's encoding.
+///
+/// Each line is returned as soon as it has arrived, without its line ending and its trailing
+/// spaces. A line that is too long, or a failed read, gives an [`InputError`].
 pub struct Lines {
     source: BufReader<Box<dyn Read + Send>>,
-    sniffed: bool,
+    /// Whether the start of the source has been checked for UTF-16.
+    encoding_checked: bool,
+    /// Whether the last byte was a carriage return. A line feed after it ends no further line.
     after_return: bool,
-    /// The rest of a line that was too long is still to come, and is no line of its own.
-    overlong: bool,
+    /// Whether the rest of a line that was too long is being skipped.
+    skipping_long_line: bool,
 }
 
 impl Lines {
-    /// Reads nothing yet.
+    /// Wraps a source. Nothing is read until the first line is asked for.
     pub fn new(source: impl Read + Send + 'static) -> Self {
         Self {
             source: BufReader::new(Box::new(source)),
-            sniffed: false,
+            encoding_checked: false,
             after_return: false,
-            overlong: false,
+            skipping_long_line: false,
         }
     }
 
-    /// Looks only at what has come, since the first line on a pipe may be a single byte.
-    fn sniff(&mut self) -> io::Result<()> {
+    /// Puts a decoder in front of the source if the text is UTF-16. Only the bytes that have
+    /// already arrived are examined, because the first line on a pipe may be a single byte.
+    fn detect_utf16(&mut self) -> io::Result<()> {
         let encoding = match Utf16::detect(self.source.fill_buf()?) {
             Some(Utf16::LittleEndian) => UTF_16LE,
             Some(Utf16::BigEndian) => UTF_16BE,
@@ -56,8 +63,9 @@ impl Lines {
         Ok(())
     }
 
-    /// The next byte, straight from the buffer if it has one: `bytes()` is slow on a borrowed reader.
-    fn byte(&mut self) -> Option<io::Result<u8>> {
+    /// Reads the next byte. It comes straight from the buffer when possible, because `bytes()` is
+    /// slow on a borrowed reader.
+    fn next_byte(&mut self) -> Option<io::Result<u8>> {
         let Some(&byte) = self.source.buffer().first() else {
             return self.source.by_ref().bytes().next();
         };
@@ -65,19 +73,22 @@ impl Lines {
         Some(Ok(byte))
     }
 
-    fn read(&mut self) -> Result<Option<Vec<u8>>, InputError> {
-        if !std::mem::replace(&mut self.sniffed, true) {
-            self.sniff().map_err(InputError::Read)?;
+    /// Reads the bytes of the next line. Returns `None` at the end of the source.
+    fn read_line(&mut self) -> Result<Option<Vec<u8>>, InputError> {
+        if !std::mem::replace(&mut self.encoding_checked, true) {
+            self.detect_utf16().map_err(InputError::Read)?;
         }
         let mut line = Vec::new();
-        while let Some(byte) = self.byte() {
+        while let Some(byte) = self.next_byte() {
             let byte = byte.map_err(InputError::Read)?;
             match (byte, std::mem::replace(&mut self.after_return, byte == b'\r')) {
                 (b'\n', true) => {}
-                _ if self.overlong => self.overlong = !matches!(byte, b'\n' | b'\r'),
+                _ if self.skipping_long_line => {
+                    self.skipping_long_line = !matches!(byte, b'\n' | b'\r')
+                }
                 (b'\n' | b'\r', _) => return Ok(Some(line)),
                 _ if line.len() == LONGEST_LINE => {
-                    self.overlong = true;
+                    self.skipping_long_line = true;
                     return Err(InputError::TooLong);
                 }
                 _ => line.push(byte),
@@ -96,6 +107,6 @@ impl Iterator for Lines {
             let text = str::from_utf8(&line).map_or_else(|_| legacy(), Into::into);
             text.trim_start_matches('\u{feff}').trim_end_matches([' ', '\u{a0}']).to_owned()
         };
-        self.read().map(|line| line.map(decode)).transpose()
+        self.read_line().map(|line| line.map(decode)).transpose()
     }
 }

@@ -1,4 +1,4 @@
-//! Measures every AC rule from the edges of the bus.
+//! Measures the times between the bus's edges, for each timing rule of the datasheet.
 
 use ht162x_spec::{Chip, Rule};
 
@@ -9,15 +9,17 @@ use crate::chip::interface::Edge;
 
 const RULES: usize = Rule::ALL.len();
 
-/// All that is kept of one rule's measurements.
+/// A summary of the times that were measured for one timing rule: the shortest time, and how many
+/// times were too short.
 #[derive(Clone, Copy, Debug)]
 pub struct RuleTally {
     shortest: Time,
-    /// The edge that ended the shortest.
+    /// When the shortest time ended.
     at: Time,
-    /// How many were certainly too short.
+    /// How many times were below the limit by more than one sample period, and so certainly too
+    /// short.
     pub breaches: u64,
-    /// How many were too short as measured, even if by less than one sample.
+    /// How many times were below the limit as measured, by any amount.
     pub short: u64,
 }
 
@@ -40,28 +42,30 @@ impl RuleTally {
     }
 }
 
-/// The latest edges of WR or RD in this transaction.
+/// The times of the latest fall and the latest rise of one clock, WR or RD, in this transaction.
 #[derive(Clone, Copy, Default)]
 struct ClockEdges {
     fell: Option<Time>,
     rose: Option<Time>,
 }
 
-/// Measures the time between edges for every AC rule, and keeps the shortest of each.
+/// Measures the time between edges for every timing rule, and keeps a [`RuleTally`] for each rule.
 ///
-/// The measurements of a CS-low period are held apart until [`keep`](Self::keep), because the
-/// period may yet prove to be no transaction, or to be cut off.
+/// The measurements of a CS-low period count only once [`keep`](Self::keep) is called. Until the
+/// period ends, it may still turn out not to be a transaction, or to be cut off by the recording.
 pub struct Meter {
     limits: [Time; RULES],
     sample_period: Time,
     /// The measurements of the present CS-low period.
-    open: [RuleTally; RULES],
+    pending: [RuleTally; RULES],
+    /// The measurements of all the CS-low periods that were kept.
     kept: [RuleTally; RULES],
     cs_rose: Option<Time>,
     /// The fall of CS, if it was recorded.
     cs_fell: Option<Time>,
     data_changed: Option<Time>,
-    /// The last rise of WR, until a change of DATA has followed it.
+    /// The last rise of WR, while its hold time is still to be measured. The next change of DATA
+    /// ends that time.
     latched: Option<Time>,
     wr: ClockEdges,
     rd: ClockEdges,
@@ -69,7 +73,9 @@ pub struct Meter {
     last_edge: Option<Time>,
     /// The longest WR phase of this CS-low period, and when it began.
     pub longest_wr: (Time, Time),
+    /// The times in this CS-low period that were certainly too short, up to a limit for each rule.
     pub breaches: Vec<Breach>,
+    /// The widths of all clock phases so far.
     pub phases: PhaseHistogram,
 }
 
@@ -79,7 +85,7 @@ impl Meter {
         Self {
             limits: std::array::from_fn(|index| limit(Rule::ALL[index])),
             sample_period,
-            open: [RuleTally::EMPTY; RULES],
+            pending: [RuleTally::EMPTY; RULES],
             kept: [RuleTally::EMPTY; RULES],
             cs_rose: None,
             cs_fell: None,
@@ -106,23 +112,25 @@ impl Meter {
 
     /// The shortest WR phase of this CS-low period, and when it began.
     pub fn shortest_wr(&self) -> Option<(Time, Time)> {
-        let phases = [Rule::WrLow, Rule::WrHigh].map(|rule| self.open[rule as usize].worst());
+        let phases = [Rule::WrLow, Rule::WrHigh].map(|rule| self.pending[rule as usize].worst());
         phases.into_iter().flatten().min().map(|(width, ended)| (width, ended - width))
     }
 
-    /// The times that a finding may name: the worst of each rule, and the narrowest phases.
+    /// The moments that a finding may refer to: the shortest time of each rule that is broken or
+    /// close to its limit, and the narrowest clock phases.
     pub fn cited_times(&self) -> impl Iterator<Item = Time> {
         let tallies = self.kept.iter().zip(self.limits);
         let close = tallies.filter(|(tally, limit)| tally.shortest <= *limit + self.sample_period);
         close.map(|(tally, _)| tally.at).chain(self.phases.narrowest())
     }
 
-    /// Keeps the measurements of the CS-low period that has just ended.
+    /// Adds the measurements of the CS-low period that has just ended to the totals.
     pub fn keep(&mut self) {
-        self.kept.iter_mut().zip(self.open).for_each(|(kept, open)| kept.add(open));
+        self.kept.iter_mut().zip(self.pending).for_each(|(kept, pending)| kept.add(pending));
     }
 
-    /// Leaves the hold of the last bit unmeasured, when its transaction does not count.
+    /// Skips the measurement of the last bit's hold time. Call it when the bit's transaction does
+    /// not count.
     pub fn drop_hold(&mut self) {
         self.latched = None;
     }
@@ -135,6 +143,7 @@ impl Meter {
         self.data_changed = None;
     }
 
+    /// Records a change of DATA. `selected` says whether CS is low.
     #[inline]
     pub fn data_change(&mut self, now: Time, selected: bool) {
         self.data_changed = Some(now);
@@ -142,37 +151,38 @@ impl Meter {
         if selected {
             self.measure(Rule::DataHold, latched, now);
         } else if let Some(latched) = latched {
-            // The hold of a transaction's last bit can outlast it.
-            let tally = self.single(Rule::DataHold, latched, now);
+            // The hold time of a transaction's last bit can end after CS has risen.
+            let tally = self.tally_of_one(Rule::DataHold, latched, now);
             self.kept[Rule::DataHold as usize].add(tally);
         }
     }
 
+    /// Records an edge of CS, WR or RD, and measures each time that the edge ends.
     #[inline(always)]
     pub fn edge(&mut self, edge: Edge, now: Time) {
         match edge {
-            Edge::CsFall => return self.select(now),
+            Edge::CsFall => return self.begin_period(now),
             Edge::CsRise => {
                 self.cs_rose = Some(now);
                 return self.measure(Rule::CsHold, self.last_edge, now);
             }
             Edge::WrFall => {
-                self.phase(Rule::WrHigh, self.wr.rose, now);
+                self.measure_phase(Rule::WrHigh, self.wr.rose, now);
                 self.wr.fell = Some(now);
             }
             Edge::WrRise => {
-                self.phase(Rule::WrLow, self.wr.fell, now);
+                self.measure_phase(Rule::WrLow, self.wr.fell, now);
                 self.measure(Rule::WrPeriod, self.wr.rose, now);
                 self.measure(Rule::DataSetup, self.data_changed, now);
                 self.wr.rose = Some(now);
                 self.latched = Some(now);
             }
             Edge::RdFall => {
-                self.phase(Rule::RdHigh, self.rd.rose, now);
+                self.measure_phase(Rule::RdHigh, self.rd.rose, now);
                 self.rd.fell = Some(now);
             }
             Edge::RdRise => {
-                self.phase(Rule::RdLow, self.rd.fell, now);
+                self.measure_phase(Rule::RdLow, self.rd.fell, now);
                 self.measure(Rule::RdPeriod, self.rd.rose, now);
                 self.rd.rose = Some(now);
             }
@@ -183,8 +193,9 @@ impl Meter {
         }
     }
 
-    fn select(&mut self, now: Time) {
-        self.open = [RuleTally::EMPTY; RULES];
+    /// Starts the measurements of a new CS-low period.
+    fn begin_period(&mut self, now: Time) {
+        self.pending = [RuleTally::EMPTY; RULES];
         self.breaches.clear();
         self.wr = ClockEdges::default();
         self.rd = ClockEdges::default();
@@ -196,7 +207,7 @@ impl Meter {
     }
 
     #[inline(always)]
-    fn phase(&mut self, rule: Rule, began: Option<Time>, now: Time) {
+    fn measure_phase(&mut self, rule: Rule, began: Option<Time>, now: Time) {
         let Some(start) = began else { return };
         self.measure(rule, began, now);
         self.phases.add(rule, now - start, start);
@@ -208,16 +219,17 @@ impl Meter {
     #[inline(always)]
     fn measure(&mut self, rule: Rule, began: Option<Time>, now: Time) {
         let Some(began) = began else { return };
-        let tally = self.single(rule, began, now);
-        let open = &mut self.open[rule as usize];
-        open.add(tally);
-        if tally.breaches > 0 && open.breaches <= (MOST_ITEMS / RULES) as u64 {
+        let tally = self.tally_of_one(rule, began, now);
+        let pending = &mut self.pending[rule as usize];
+        pending.add(tally);
+        if tally.breaches > 0 && pending.breaches <= (MOST_ITEMS / RULES) as u64 {
             self.breaches.push(Breach { rule, time: now, measured: tally.shortest });
         }
     }
 
+    /// The tally of one measurement.
     #[inline(always)]
-    fn single(&self, rule: Rule, began: Time, now: Time) -> RuleTally {
+    fn tally_of_one(&self, rule: Rule, began: Time, now: Time) -> RuleTally {
         let shortest = now - began;
         let limit = self.limits[rule as usize];
         let breaches = (shortest + self.sample_period < limit).into();

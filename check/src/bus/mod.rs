@@ -1,4 +1,5 @@
-//! What happened on the bus, with no judgement of it: transactions, and the times between edges.
+//! Records what happened on the bus: the transactions, and the times between edges. The checker
+//! judges these records.
 
 pub mod meter;
 pub mod phases;

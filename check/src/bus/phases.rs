@@ -8,24 +8,30 @@ const PHASES: [Rule; 4] = [Rule::WrLow, Rule::WrHigh, Rule::RdLow, Rule::RdHigh]
 const BINS_PER_OCTAVE: usize = 4;
 const BINS: usize = BINS_PER_OCTAVE * u64::BITS as usize;
 
-/// Clock phases of about the same width.
+/// One bin of a [`PhaseHistogram`]: it counts clock phases of about the same width. A phase is the
+/// time for which a clock stays high, or stays low.
 #[derive(Clone, Copy, Default)]
 pub struct PhaseBin {
     pub count: u64,
-    /// The width of the first of them.
+    /// The width of the first phase that was counted.
     pub width: Time,
-    /// When the first of them began.
+    /// When the first phase that was counted began.
     pub time: Time,
 }
 
-/// Clock phases that are illegal, rare, and at most about a quarter of the usual width.
+/// Spikes that were found on a clock. Spikes are phases that are too short for the chip, are at
+/// most about a quarter of the usual width, and make up at most a tenth of the phases.
 pub struct Glitch {
+    /// `WR` or `RD`.
     pub clock: &'static str,
+    /// The number of spikes, with the width and the time of one of the narrowest.
     pub spikes: PhaseBin,
+    /// The median width of this kind of phase.
     pub usual: Time,
 }
 
-/// A histogram of each kind of clock phase, on a logarithmic scale.
+/// Counts clock phases by their width, on a logarithmic scale. It has one histogram each for WR
+/// low, WR high, RD low and RD high.
 pub struct PhaseHistogram(Box<[[PhaseBin; BINS]; PHASES.len()]>);
 
 impl Default for PhaseHistogram {
@@ -35,6 +41,7 @@ impl Default for PhaseHistogram {
 }
 
 impl PhaseHistogram {
+    /// Counts a phase that began at `time`. `phase` is the rule that names its kind.
     #[inline(always)]
     pub fn add(&mut self, phase: Rule, width: Time, time: Time) {
         let Some(kind) = PHASES.iter().position(|&rule| rule == phase) else { return };
@@ -49,7 +56,8 @@ impl PhaseHistogram {
         bin.count += 1;
     }
 
-    /// The start of the narrowest phase of each kind, which [`glitch`](Self::glitch) may name.
+    /// For each kind of phase, when one of the narrowest began. [`glitch`](Self::glitch) may report
+    /// these times.
     pub fn narrowest(&self) -> impl Iterator<Item = Time> {
         self.0.iter().filter_map(|bins| Some(bins.iter().find(|bin| bin.count > 0)?.time))
     }

@@ -1,4 +1,4 @@
-//! One CS-low period, decoded.
+//! A decoded transaction, which is what the bus carried during one CS-low period.
 
 use std::fmt;
 
@@ -9,17 +9,19 @@ use serde::Serialize;
 use crate::Time;
 use crate::chip::interface::{Action, Edge, Interface, decode};
 
-/// How many commands and nibbles of one transaction are listed. The chip takes them all.
+/// The greatest number of commands and nibbles that are listed for one transaction. The chip model
+/// still carries out any further ones.
 pub(crate) const MOST_ITEMS: usize = 1 << 16;
 
 /// How many bits of one transaction are kept, in order to work out what the driver meant. A write
 /// of a 1622's whole RAM has fewer.
 pub(crate) const MOST_BITS: usize = 512;
 
-/// The name of the one rule that is not a time.
+/// The name of the rule that the master must not drive DATA while the chip does. It is the only
+/// rule on a transaction that is not about timing.
 pub(crate) const CONTENTION: &str = "contention";
 
-/// The kind of a transaction, which its ID decides.
+/// The kind of a transaction. Its first three bits, the ID, decide the kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -32,7 +34,7 @@ pub enum Kind {
     Read,
     /// ID 101, with RD pulses.
     ReadModifyWrite,
-    /// Any other ID, or too few bits for one.
+    /// The ID is any other value, or the transaction has fewer than three bits.
     Ignored,
 }
 
@@ -48,33 +50,44 @@ impl fmt::Display for Kind {
     }
 }
 
-/// Nibbles at successive addresses.
+/// The nibbles that one transaction wrote or read, at consecutive RAM addresses.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Run {
     /// The address of the first nibble.
     pub address: u8,
-    /// A HEX digit for each nibble.
+    /// The nibbles in order, as one hexadecimal digit each.
     pub ram: String,
 }
 
-/// A whole command or nibble.
+/// One complete command, written nibble or read nibble in a transaction.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Item {
+    /// A command, by its code.
     Command(u8),
-    Write { address: u8, nibble: u8 },
-    Read { address: u8, nibble: u8, stored: Option<u8> },
+    Write {
+        address: u8,
+        nibble: u8,
+    },
+    /// `nibble` is what DATA showed, and `stored` is what the model's RAM held, if that is known.
+    Read {
+        address: u8,
+        nibble: u8,
+        stored: Option<u8>,
+    },
 }
 
-/// A time that was too short, at the edge that ended it.
+/// One violation of a timing rule: a time between two edges that was too short.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Breach {
     pub rule: Rule,
+    /// The time of the second edge.
     pub time: Time,
     pub measured: Time,
 }
 
-/// One CS-low period in which a clock rose. It prints as one line.
+/// What the bus carried during one CS-low period in which WR or RD rose: the commands, or the
+/// nibbles that were written or read. It prints as one line.
 #[derive(Clone, Debug)]
 pub struct Transaction {
     /// When CS fell.
@@ -88,15 +101,17 @@ pub struct Transaction {
     pub(crate) body: Time,
     /// The commands or nibbles, each with the time at which it was complete.
     pub(crate) items: Vec<(Time, Item)>,
-    /// How many more there were than are listed.
+    /// How many further commands or nibbles did not fit in `items`.
     pub(crate) unlisted: u64,
-    /// The first rises of WR, each with the level of DATA.
+    /// The time of each rise of WR, with the level of DATA, up to [`MOST_BITS`] of them.
     pub(crate) bits: Vec<(Time, bool)>,
-    /// The bits at the end that completed nothing.
+    /// How many bits were left over after the last complete field.
     pub(crate) spare_bits: u32,
-    /// The chip drove DATA.
+    /// Whether the chip drove DATA.
     pub(crate) answered: bool,
+    /// The first rise of WR at which RD was low, if any.
     pub(crate) rd_low_at_wr: Option<Time>,
+    /// The first time at which DATA had no defined level, as when both ends drive it.
     pub(crate) contention: Option<Time>,
     pub(crate) breaches: Vec<Breach>,
 }
@@ -142,7 +157,7 @@ impl Transaction {
         }
     }
 
-    /// The kind that its ID gives it.
+    /// Whether the transaction is a command, a write or a read.
     pub fn kind(&self) -> Kind {
         match self.id {
             Some(ID_COMMAND) => Kind::Command,
@@ -153,7 +168,7 @@ impl Transaction {
         }
     }
 
-    /// The codes of its commands.
+    /// The code of each command in the transaction, in order.
     pub fn commands(&self) -> impl Iterator<Item = u8> {
         self.items.iter().filter_map(|&(_, item)| match item {
             Item::Command(code) => Some(code),
@@ -161,7 +176,7 @@ impl Transaction {
         })
     }
 
-    /// The nibbles that it wrote, if any.
+    /// The nibbles that the transaction wrote, or `None` if it wrote none.
     pub fn written(&self) -> Option<Run> {
         self.run(|item| match item {
             Item::Write { nibble, .. } => Some(nibble),
@@ -169,7 +184,7 @@ impl Transaction {
         })
     }
 
-    /// The nibbles that it read, as DATA showed them, if any.
+    /// The nibbles that the transaction read, as they appeared on DATA, or `None` if it read none.
     pub fn read(&self) -> Option<Run> {
         self.run(|item| match item {
             Item::Read { nibble, .. } => Some(nibble),
@@ -184,7 +199,7 @@ impl Transaction {
         self.address.filter(|_| !ram.is_empty()).map(|address| Run { address, ram })
     }
 
-    /// The names of the rules that it broke.
+    /// The names of the rules that the transaction broke, such as `wr_low`.
     pub fn broken_rules(&self) -> impl Iterator<Item = &'static str> {
         let broken = |&&rule: &&Rule| self.breaches.iter().any(|breach| breach.rule == rule);
         let timing = Rule::ALL.iter().filter(broken).map(|rule| rule.name());
@@ -266,7 +281,7 @@ impl fmt::Display for Transaction {
     }
 }
 
-/// An address, printed with the outputs that it drives.
+/// Prints a RAM address with the outputs that it drives, as in `2 (SEG2 COM0-3)`.
 pub(crate) struct AddressLabel(pub u8, pub Family);
 
 impl fmt::Display for AddressLabel {

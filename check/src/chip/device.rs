@@ -1,4 +1,4 @@
-//! The chip at its pins.
+//! The model of the chip as seen from its pins.
 
 use ht162x_spec::Chip;
 
@@ -12,9 +12,9 @@ use crate::Time;
 pub struct Inputs {
     /// Chip select, active low.
     pub cs: bool,
-    /// The write clock: DATA is taken as it rises.
+    /// The write clock. The chip samples DATA when WR rises.
     pub wr: bool,
-    /// The read clock: DATA is driven from its fall.
+    /// The read clock. In a read, the chip puts the next bit on DATA when RD falls.
     pub rd: bool,
     /// What the master puts on DATA.
     pub data: bool,
@@ -26,31 +26,34 @@ impl Default for Inputs {
     }
 }
 
-/// One chip.
+/// A simulated HT1621 or HT1622, which is driven through its pins.
 ///
-/// For each moment, call [`advance_to`](Self::advance_to), [`set`](Self::set) the inputs, and read
-/// the outputs. Moments before [`next_change`](Self::next_change) at which no input changes may be
-/// skipped.
+/// For each moment, call [`advance_to`](Self::advance_to), then [`set`](Self::set) the inputs, and
+/// then read the outputs. You need to simulate only the moments at which an input changes, and
+/// those that [`next_change`](Self::next_change) returns.
 #[derive(Clone, Debug)]
 pub struct Device {
     state: State,
     pins: Pins,
     rd_wired: bool,
+    /// The delay from a fall of RD until the new bit is on DATA.
     data_valid: Time,
-    answer: Option<Answer>,
+    /// What the chip drives on DATA. `None` while the chip leaves DATA alone.
+    answer: Option<ReadOutput>,
 }
 
-/// The chip's side of DATA during a read.
+/// The bit that the chip drives on DATA in a read. The bit appears some time after RD falls, and
+/// until then DATA keeps its previous level.
 #[derive(Clone, Copy, Debug)]
-struct Answer {
-    stale: bool,
+struct ReadOutput {
+    previous_level: bool,
     bit: bool,
     valid_from: Time,
 }
 
-impl Answer {
+impl ReadOutput {
     fn level(self, now: Time) -> bool {
-        if now < self.valid_from { self.stale } else { self.bit }
+        if now < self.valid_from { self.previous_level } else { self.bit }
     }
 }
 
@@ -80,7 +83,7 @@ impl Device {
         self
     }
 
-    /// Lets time pass; it never runs backwards.
+    /// Advances the chip's time to `now`. An earlier time than the chip's own is ignored.
     pub fn advance_to(&mut self, now: Time) {
         self.state.advance_to(now);
     }
@@ -92,8 +95,10 @@ impl Device {
         before.edges(pins, self.state.interface.clocked(), |edge| self.step(edge, data));
     }
 
-    /// What the chip puts on DATA, from a fall of RD in a read to the next WR fall or CS rise.
-    /// A bit appears as late after RD falls as the datasheet allows.
+    /// The level that the chip drives on DATA, or `None` if it does not drive DATA.
+    ///
+    /// In a read, the chip drives DATA from a fall of RD until WR falls or CS rises. Each bit
+    /// appears as late after the fall of RD as the datasheet allows.
     pub fn data(&self) -> Option<bool> {
         self.answer.map(|answer| answer.level(self.state.now))
     }
@@ -103,12 +108,13 @@ impl Device {
         self.state.irq().0
     }
 
-    /// The level of BZ while the buzzer sounds; its partner has the other. At rest, both are low.
+    /// The level of BZ while the buzzer sounds. The inverted BZ output has the opposite level.
+    /// Returns `None` while the buzzer is silent, and both outputs are then low.
     pub fn buzzer(&self) -> Option<bool> {
         self.state.buzzer().map(|(level, _)| level)
     }
 
-    /// When an output may next change although no input does.
+    /// The next time at which DATA, IRQ or BZ may change if the inputs stay as they are.
     pub fn next_change(&self) -> Option<Time> {
         let data = self.answer.map(|answer| answer.valid_from);
         let buzzer = self.state.buzzer().map(|(_, edge)| edge);
@@ -116,24 +122,25 @@ impl Device {
         changes.filter(|&time| time > self.state.now).min()
     }
 
-    /// When IRQ may next change although no input does.
+    /// The next time at which IRQ may change if the inputs stay as they are.
     pub fn next_irq_change(&self) -> Option<Time> {
         self.state.irq().1
     }
 
-    /// The RAM, the settings and the glass.
+    /// The chip's RAM and settings, and what the glass shows.
     pub fn state(&self) -> &State {
         &self.state
     }
 
-    /// Takes the supply away and brings it back: the RAM is unknown, and the settings reset.
+    /// Switches the supply off and on again. The RAM becomes unknown, and the settings return to
+    /// their power-up values.
     pub fn power_cycle(&mut self) {
         self.state.power_cycle();
         self.answer = None;
     }
 
-    /// Strikes the chip with static: the RAM, the oscillator, LCD ON and the bias take arbitrary
-    /// values, the same for the same seed.
+    /// Simulates an electrostatic discharge. The RAM, the oscillator switch, the LCD switch and the
+    /// bias take arbitrary values. The same seed gives the same values.
     pub fn scramble(&mut self, seed: u64) {
         self.state.scramble(seed);
     }
@@ -141,8 +148,8 @@ impl Device {
     fn step(&mut self, edge: Edge, data: bool) {
         let now = self.state.now;
         if let Some(Action::Read(cell)) = self.state.step(edge, data) {
-            self.answer = Some(Answer {
-                stale: self.data().unwrap_or(true),
+            self.answer = Some(ReadOutput {
+                previous_level: self.data().unwrap_or(true),
                 bit: self.state.read(cell.address) >> cell.bit & 1 == 1,
                 valid_from: now + self.data_valid,
             });

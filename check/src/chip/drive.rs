@@ -5,23 +5,24 @@ use ht162x_spec::{Cell, Family};
 use super::{State, next_multiple, period};
 use crate::Time;
 
-/// The level of each LCD output, in equal steps from 0 to the LCD voltage.
+/// The voltage on each COM and SEG output at one moment. A voltage is given as a level from 0 to
+/// [`steps`](Self::steps), in equal steps up to the full LCD voltage.
 ///
-/// The COM outputs are selected in turn. Halfway through each turn every level is mirrored, so
-/// that no segment sees DC. While the glass is dark, all rest at 0.
+/// The chip selects the COM outputs in turn. Halfway through each turn, every level is mirrored, so
+/// that no segment sees a DC voltage. While the glass is dark, every level is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Drive {
-    /// The level that is the full LCD voltage: the bias's denominator.
+    /// The level that stands for the full LCD voltage. It is 3 for a bias of 1/3, for example.
     pub steps: u8,
-    /// COM0 onwards. A 1621 has only the first four.
+    /// The level of each COM output, from COM0. A 1621 has only the first four.
     pub com: [u8; Family::Ht1622.coms() as usize],
-    /// SEG0 onwards.
+    /// The level of each SEG output, from SEG0.
     pub seg: [u8; Family::SEGS as usize],
 }
 
 impl State {
-    /// The levels of the LCD outputs.
+    /// The present voltage levels of the COM and SEG outputs.
     pub fn drive(&self) -> Drive {
         let family = self.family();
         let (Ok(glass), Some((steps, coms))) = (self.glass(), self.settings().scan(family)) else {
@@ -38,13 +39,15 @@ impl State {
         }
     }
 
-    /// When [`drive`](Self::drive) next changes by itself, if it does.
+    /// The next time at which [`drive`](Self::drive) changes if the bus stays idle. Returns `None`
+    /// while the glass is dark.
     pub fn next_drive_change(&self) -> Option<Time> {
         self.glass().is_ok().then(|| next_multiple(self.now, half_turn(self.family())))
     }
 }
 
-/// A 1621 selects 256 COM outputs a second, and a 1622 all eight 64 times.
+/// Half of the time for which one COM output is selected. A 1621 selects 256 COM outputs a second.
+/// A 1622 scans all eight of its COM outputs 64 times a second.
 fn half_turn(family: Family) -> Time {
     let turns_a_second = match family {
         Family::Ht1621 => 256,

@@ -1,8 +1,10 @@
 //! A behavioural model of the HT1621 and HT1622.
 //!
-//! [`Device`] is the chip at its pins, and [`State`] is what lies behind them. The model has no
-//! clock: its caller tells it the time, so a four-second watchdog costs one call. It takes any bus
-//! timing. The [checker](crate::check) is what judges that.
+//! [`Device`] models the chip's pins, and [`State`] holds its RAM, settings and counters.
+//!
+//! The model has no clock of its own. The caller gives it the time, so waiting for a four-second
+//! watchdog takes one call. The model accepts a bus of any speed. Use the [checker](crate::check)
+//! to find out whether the timing is legal.
 
 mod device;
 mod drive;
@@ -19,7 +21,7 @@ pub use state::{Dark, State};
 
 use crate::Time;
 
-/// The period of a frequency. It is exact for all that the chip makes.
+/// The period of a frequency. It is exact for every frequency that the chip generates.
 const fn period(hertz: u32) -> Time {
     Time::from_ps(1_000_000_000_000 / hertz as u64)
 }

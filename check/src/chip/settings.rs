@@ -1,16 +1,17 @@
-//! The switches that commands set.
+//! The chip's settings, and how commands change them.
 
 use std::fmt;
 
 use ht162x_spec::{Bias, ClockSource, Command, Coms, Family, Pitch, Rate};
 
-/// What the commands so far have selected. The default is the state at power-up.
+/// The settings of a chip, as the commands so far have left them. The default is the state at
+/// power-up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// SYS EN, not SYS DIS.
+    /// Whether the system oscillator is on. SYS EN sets it, and SYS DIS clears it.
     pub system: bool,
-    /// LCD ON, not LCD OFF.
+    /// Whether the LCD outputs are on. LCD ON sets it, and LCD OFF clears it.
     pub lcd: bool,
     /// The source of the system clock.
     pub clock: ClockSource,
@@ -24,11 +25,11 @@ pub struct Settings {
     pub timer: bool,
     /// The watchdog is routed to IRQ.
     pub watchdog: bool,
-    /// IRQ EN, not IRQ DIS.
+    /// Whether the IRQ output is enabled. IRQ EN sets it, and IRQ DIS clears it.
     pub irq: bool,
     /// The rate of the time base.
     pub rate: Rate,
-    /// TEST, not NORMAL.
+    /// Whether the chip is in test mode. TEST sets it, and NORMAL clears it.
     pub test: bool,
 }
 
@@ -56,7 +57,8 @@ impl Settings {
         match (command, family) {
             (SysDis | SysEn, _) => self.system = command == SysEn,
             (LcdOff | LcdOn, _) => self.lcd = command == LcdOn,
-            // A 1621 routes one source at a time, and its WDT DIS stops the time base under both.
+            // A 1621 routes either the timer or the watchdog to IRQ, never both. Its WDT DIS stops
+            // the time base, and so switches both off.
             (TimerEn | WdtEn | WdtDis, Family::Ht1621) => {
                 self.timer = command == TimerEn;
                 self.watchdog = command == WdtEn;
@@ -101,7 +103,8 @@ impl Settings {
         self.system || self.clock == ClockSource::External
     }
 
-    /// The bias's denominator and the number of COM outputs scanned, where they are known.
+    /// The bias's denominator, and the number of COM outputs that are scanned. Returns `None` for a
+    /// 1621 that has had no BIAS command.
     pub(crate) fn scan(&self, family: Family) -> Option<(u8, u8)> {
         match family {
             Family::Ht1621 => self.bias.map(|(bias, coms)| (bias.denominator(), coms.count())),
@@ -118,7 +121,8 @@ impl fmt::Display for Settings {
     }
 }
 
-/// Names one field of [`Settings`].
+/// Identifies one of the chip's settings, without its value. There is a variant for each field of
+/// [`Settings`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Setting {
     System,
@@ -140,7 +144,7 @@ impl Setting {
         [System, Clock, Bias, Lcd, Tone, Pitch, Timer, Watchdog, Irq, Rate, Test]
     };
 
-    /// The settings that a command sets, whatever they were before.
+    /// The settings whose values are known after a command, whatever they were before it.
     pub fn set_by(command: Command, family: Family) -> &'static [Self] {
         use Command::*;
         match (command, family) {

@@ -1,13 +1,14 @@
-//! Everything behind the pins.
+//! The chip's internal state: its RAM, settings and counters.
 
 use ht162x_spec::{Bias, ClockSource, Command, Coms, Family, Pitch, Ram};
 
 use super::interface::{Action, Edge, Interface, decode};
-use super::time_base::TimeBase;
+use super::time_base::TimeBaseDivider;
 use super::{Settings, next_multiple, period};
 use crate::Time;
 
-/// Why the glass shows nothing.
+/// The reason why the glass shows nothing, whatever the RAM holds. It prints as the reason and its
+/// fix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}; {}", self.reason(), self.fix())]
 #[non_exhaustive]
@@ -51,7 +52,7 @@ pub struct State {
     pub(super) osci_wired: bool,
     ram: Ram,
     settings: Settings,
-    time_base: TimeBase,
+    time_base: TimeBaseDivider,
     transactions: u64,
 }
 
@@ -63,7 +64,7 @@ impl State {
             osci_wired: true,
             ram: Ram::unknown(family),
             settings: Settings::default(),
-            time_base: TimeBase::default(),
+            time_base: TimeBaseDivider::default(),
             transactions: 0,
         }
     }
@@ -78,14 +79,20 @@ impl State {
         self.settings
     }
 
-    /// How many transactions have ended. A CS pulse in which no clock rises is none.
+    /// How many transactions have ended. A CS pulse in which neither WR nor RD rises does not
+    /// count.
     pub fn transactions(&self) -> u64 {
         self.transactions
     }
 
-    /// What is lit: the RAM, less the COM outputs that are not scanned.
+    /// The bits that are lit on the glass. This is the RAM, with the bits cleared that belong to
+    /// COM outputs that are not scanned.
+    ///
+    /// # Errors
+    ///
+    /// If the glass is dark. The error gives the reason.
     pub fn glass(&self) -> Result<Ram, Dark> {
-        self.clock()?;
+        self.require_clock()?;
         if !self.settings.lcd {
             return Err(Dark::LcdOff);
         }
@@ -93,9 +100,10 @@ impl State {
         Ok(self.scanned_ram())
     }
 
-    /// The pitch at which the buzzer sounds, if it does. One that was never set is 4 kHz.
+    /// The buzzer's pitch, or `None` if the buzzer is silent. If no command has set the pitch, it
+    /// is 4 kHz.
     pub fn tone(&self) -> Option<Pitch> {
-        let sounding = self.settings.tone && self.clock().is_ok();
+        let sounding = self.settings.tone && self.require_clock().is_ok();
         sounding.then(|| self.settings.pitch.unwrap_or(Pitch::High))
     }
 
@@ -103,6 +111,7 @@ impl State {
         self.ram.family()
     }
 
+    /// The RAM, with the bits cleared that belong to COM outputs that are not scanned.
     pub(crate) fn scanned_ram(&self) -> Ram {
         let mut ram = self.ram;
         if let Some((_, coms @ (Coms::Two | Coms::Three))) = self.settings.bias {
@@ -115,7 +124,8 @@ impl State {
         ram
     }
 
-    fn clock(&self) -> Result<(), Dark> {
+    /// Checks that the system clock runs.
+    fn require_clock(&self) -> Result<(), Dark> {
         if !self.settings.clocked() {
             Err(Dark::OscillatorOff)
         } else if self.settings.clock != ClockSource::Rc && !self.osci_wired {
@@ -127,13 +137,14 @@ impl State {
 
     pub(super) fn advance_to(&mut self, now: Time) {
         let Settings { timer, watchdog, rate, .. } = self.settings;
-        if (timer || watchdog || self.family() == Family::Ht1622) && self.clock().is_ok() {
+        if (timer || watchdog || self.family() == Family::Ht1622) && self.require_clock().is_ok() {
             self.time_base.run(now - self.now, rate);
         }
         self.now = self.now.max(now);
     }
 
-    /// Takes one edge with the level of DATA, and tells what it did.
+    /// Processes one edge, given the level of DATA. Carries out any command or write that the edge
+    /// completes, and returns what was decoded.
     #[inline(always)]
     pub(crate) fn step(&mut self, edge: Edge, data: bool) -> Option<Action> {
         self.transactions += u64::from(edge == Edge::CsRise && self.interface.clocked());
@@ -160,16 +171,16 @@ impl State {
         }
     }
 
-    /// The nibble that a read gives. Where nothing was written it is arbitrary, but never the
-    /// all ones of a missing chip.
+    /// The nibble that a read of this address gives. An address that was never written gives an
+    /// arbitrary value. That value is never all ones, which is what a missing chip would give.
     pub(super) fn read(&self, address: u8) -> u8 {
-        self.ram.get(address).unwrap_or_else(|| (noise(address.into()) % 15) as u8)
+        self.ram.get(address).unwrap_or_else(|| (pseudo_random(address.into()) % 15) as u8)
     }
 
-    /// Whether IRQ is pulled low, and when that may next change by itself.
+    /// Whether IRQ is pulled low, and the next time at which that may change if the bus stays idle.
     pub(super) fn irq(&self) -> (bool, Option<Time>) {
         let Settings { irq, timer, watchdog, rate, .. } = self.settings;
-        if !irq || self.clock().is_err() {
+        if !irq || self.require_clock().is_err() {
             return (false, None);
         }
         let until_watchdog = match watchdog.then(|| self.time_base.watchdog_left(rate)) {
@@ -193,20 +204,20 @@ impl State {
     }
 
     pub(super) fn scramble(&mut self, seed: u64) {
-        let dice = noise(seed);
-        let nibble_at = |address: u8| noise(dice.wrapping_add(address.into())) as u8;
+        let random = pseudo_random(seed);
+        let nibble_at = |address: u8| pseudo_random(random.wrapping_add(address.into())) as u8;
         self.ram = Ram::from_fn(self.family(), nibble_at);
-        self.settings.system = dice & 1 == 0;
-        self.settings.lcd = dice & 2 == 0;
+        self.settings.system = random & 1 == 0;
+        self.settings.lcd = random & 2 == 0;
         if self.family() == Family::Ht1621 {
-            let bias = if dice & 4 == 0 { Bias::Half } else { Bias::Third };
-            self.settings.bias = Coms::new(2 + ((dice >> 3) % 3) as u8).map(|coms| (bias, coms));
+            let bias = if random & 4 == 0 { Bias::Half } else { Bias::Third };
+            self.settings.bias = Coms::new(2 + ((random >> 3) % 3) as u8).map(|coms| (bias, coms));
         }
     }
 }
 
 /// Bits that look random and depend on nothing but `seed`.
-fn noise(seed: u64) -> u64 {
+fn pseudo_random(seed: u64) -> u64 {
     const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
     (0..3).fold(seed, |bits, _| bits.wrapping_add(1).wrapping_mul(GOLDEN_RATIO).rotate_left(29))
 }

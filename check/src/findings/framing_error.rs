@@ -1,4 +1,4 @@
-//! Works out what a driver meant, from a transaction whose bits are out of step.
+//! Works out what a driver meant to send, when a transaction has too many bits or too few.
 
 use ht162x_spec::bus::{COMMAND_BITS, ID_BITS};
 use ht162x_spec::{Command, Family};
@@ -7,14 +7,17 @@ use crate::Time;
 use crate::bus::transaction::{Kind, MOST_BITS, Transaction};
 use crate::chip::interface::{Action, Edge, Interface, decode};
 
+/// The length of a command's code, without the ninth bit that follows it.
 const CODE_BITS: usize = COMMAND_BITS as usize - 1;
 
 /// A transaction that the chip misread, because it had too many bits or too few.
 #[derive(Clone, Debug)]
 pub struct FramingError {
+    /// When CS fell.
     pub start: Time,
+    /// When CS rose.
     pub end: Time,
-    /// The commands that were meant, and did not arrive.
+    /// The commands that the driver meant to send, and that the chip did not receive.
     pub lost: Vec<Command>,
     /// What happened, in words such as `turned SYS EN into a read`.
     pub effect: String,
@@ -26,7 +29,8 @@ impl FramingError {
         if transaction.kind() != Kind::Command {
             return None;
         }
-        // Some drivers add the ninth bit once, at the end. Byte-wide SPI always leaves five over.
+        // One bit may be left over, because some drivers add the ninth bit once, at the end. Five
+        // bits left over are the normal padding of byte-wide SPI.
         let codes = all_bits(transaction)?[ID_BITS as usize..].chunks_exact(CODE_BITS);
         let is_one_command = codes.len() == 1 && transaction.spare_bits == 0;
         if codes.len() == 0 || codes.remainder().len() > 1 || is_one_command {
@@ -38,20 +42,23 @@ impl FramingError {
         if meant.iter().any(|&code| decode(code, family).is_none()) {
             return None;
         }
-        let error = Self::new(transaction, &meant, names(&meant, family));
-        // Nine codes of eight bits leave no spare bit. Then only a lost start-up gives them away.
+        let error = Self::new(transaction, &meant, command_list(&meant, family));
+        // Nine 8-bit codes are as long as eight 9-bit commands, so no bit is spare. The error is
+        // then reported only if it lost both SYS EN and LCD ON.
         let is_start_up = [Command::SysEn, Command::LcdOn].iter().all(|it| error.lost.contains(it));
         (transaction.spare_bits > 0 || is_start_up).then_some(error)
     }
 
-    /// Recognises a transaction that has one rise of WR too many, at the narrow phase that starts
-    /// at `began`.
+    /// Recognises a transaction that a spike on WR gave one bit too many. `began` is the start of
+    /// the spike. Returns `None` unless the transaction is whole without that bit.
     pub fn stray_clock(transaction: &Transaction, began: Time) -> Option<Self> {
         let bits = all_bits(transaction)?;
         let stray = bits.iter().position(|&(rose, _)| rose >= began)?;
         let mut interface = Interface::default();
         let rest = bits[..stray].iter().chain(&bits[stray + 1..]);
-        let (mut meant, mut address, mut nibbles) = (Vec::new(), 0, 0);
+        let mut meant = Vec::new();
+        let mut address = 0;
+        let mut nibbles = 0;
         for action in rest.filter_map(|&(_, bit)| interface.step(Edge::WrRise, bit)) {
             match action {
                 Action::Command(code) => meant.push(code),
@@ -62,12 +69,14 @@ impl FramingError {
         }
         let words = match (nibbles, &meant[..]) {
             (0, []) => return None,
-            (0, codes) => names(codes, transaction.family),
+            (0, codes) => command_list(codes, transaction.family),
             _ => format!("a write at address {address}"),
         };
         (interface.spare_bits() == 0).then(|| Self::new(transaction, &meant, words))
     }
 
+    /// Compares what the chip received with what the driver meant. `meant` holds the intended
+    /// command codes, and `words` describes the intended transaction.
     fn new(transaction: &Transaction, meant: &[u8], words: String) -> Self {
         let Transaction { start, end, family, .. } = *transaction;
         let taken: Vec<u8> = transaction.commands().collect();
@@ -77,7 +86,7 @@ impl FramingError {
             Kind::Ignored => format!("made the chip ignore {words}"),
             Kind::Read => format!("turned {words} into a read"),
             Kind::Command if taken != meant => {
-                format!("turned {words} into {}", names(&taken, family))
+                format!("turned {words} into {}", command_list(&taken, family))
             }
             Kind::Write if !meant.is_empty() => format!("turned {words} into a write"),
             _ => format!("added a bit to {words}"),
@@ -85,13 +94,14 @@ impl FramingError {
         Self { start, end, lost: lost.filter_map(|&code| decode(code, family)).collect(), effect }
     }
 
-    /// Whether it lost a command without which the glass stays dark.
+    /// Whether a command was lost without which the glass stays dark.
     pub fn darkens(&self) -> bool {
         use Command::*;
         self.lost.iter().any(|command| matches!(command, SysEn | LcdOn | Bias(..)))
     }
 }
 
+/// All the bits of a transaction, or `None` if it was too long for all of them to be kept.
 fn all_bits(transaction: &Transaction) -> Option<&[(Time, bool)]> {
     (transaction.bits.len() < MOST_BITS).then_some(&transaction.bits)
 }
@@ -102,10 +112,11 @@ pub fn command_name(code: u8, family: Family) -> String {
     decode(code, family).map_or(format!("code {code:02x}"), known)
 }
 
-fn names(codes: &[u8], family: Family) -> String {
-    const MOST: usize = 8;
+/// Lists commands by name for a message. A long list is cut short.
+fn command_list(codes: &[u8], family: Family) -> String {
+    const MOST_LISTED: usize = 8;
     let names: Vec<String> =
-        codes.iter().take(MOST).map(|&code| command_name(code, family)).collect();
-    let more = if codes.len() > MOST { ", ..." } else { "" };
+        codes.iter().take(MOST_LISTED).map(|&code| command_name(code, family)).collect();
+    let more = if codes.len() > MOST_LISTED { ", ..." } else { "" };
     if let [only] = &names[..] { only.clone() } else { format!("({}{more})", names.join(", ")) }
 }

@@ -7,12 +7,18 @@ use crate::Level;
 use crate::check::{Outcome, Report};
 
 impl Rig {
-    /// Panics unless the glass is on and reads `text`, in the form that `ht162x check` prints:
-    /// `-12.5 {battery=2}`. A segment whose RAM was never written could be lit or not, and fails.
+    /// Asserts that the glass shows `text`. Write the text as `ht162x check` prints it, such as
+    /// `-12.5 {battery=2}`.
+    ///
+    /// # Panics
+    ///
+    /// If the glass is dark or shows anything else, or the panel is for the other chip family. Also
+    /// if the reading depends on RAM that was never written, because a real chip could show
+    /// anything there.
     #[track_caller]
     pub fn assert_reads(&self, panel: &Panel, text: &str) {
-        if let Some(fault) = self.misreading(panel, text) {
-            let waveform = self.waveform();
+        if let Some(fault) = self.reading_mismatch(panel, text) {
+            let waveform = self.waveform_hint();
             fail(
                 &format!("the glass should read {text:?}, but {fault}"),
                 &self.report(),
@@ -21,13 +27,23 @@ impl Rig {
         }
     }
 
-    /// Ends the check, and panics if a rule was broken or the traffic could not be judged.
+    /// Ends the check, and asserts that the driver's traffic passes. Warnings are allowed.
+    ///
+    /// # Panics
+    ///
+    /// If a rule was broken, or the verdict is unsure because some traffic could not be judged.
+    /// Also if CS is still low, or [`finish`](Self::finish) would fail, as it does when there was
+    /// no transaction.
     #[track_caller]
     pub fn assert_passed(self) {
         self.assert(|report| report.outcome() == Outcome::Pass);
     }
 
-    /// Like [`assert_passed`](Self::assert_passed), and also panics if there is a warning.
+    /// Ends the check, and asserts that the driver's traffic passes with no warning.
+    ///
+    /// # Panics
+    ///
+    /// If there is a warning, and whenever [`assert_passed`](Self::assert_passed) would panic.
     #[track_caller]
     pub fn assert_clean(self) {
         self.assert(Report::is_clean);
@@ -35,7 +51,7 @@ impl Rig {
 
     #[track_caller]
     fn assert(self, holds: impl FnOnce(&Report) -> bool) {
-        let waveform = self.waveform();
+        let waveform = self.waveform_hint();
         let cs = self.wires.lock().bus.cs;
         let report = self.finish();
         let complaint = match &report {
@@ -51,7 +67,8 @@ impl Rig {
         fail(complaint, &report, &waveform);
     }
 
-    fn misreading(&self, panel: &Panel, text: &str) -> Option<String> {
+    /// Describes how the glass differs from `text`. Returns `None` if the glass shows that text.
+    fn reading_mismatch(&self, panel: &Panel, text: &str) -> Option<String> {
         let state = self.state();
         let family = state.ram().family();
         let wanted = panel.part().family();
@@ -72,7 +89,8 @@ impl Rig {
         }
     }
 
-    fn waveform(&self) -> String {
+    /// A sentence for a failure's message, which says where the waveform is or how to save it.
+    fn waveform_hint(&self) -> String {
         match &self.wires.lock().recorder {
             Some(recorder) => format!("The waveform is in {:?}.", recorder.path),
             None => "To save the waveform, add .vcd(\"lcd.vcd\")? after Rig::new.".into(),

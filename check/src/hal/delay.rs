@@ -1,14 +1,15 @@
 //! Waiting on the virtual clock.
 
-use super::wires::Shared;
+use super::wires::SharedWires;
 use crate::Time;
 
-/// Moves the clock on by exactly the time asked for, and returns at once.
+/// An embedded-hal delay that advances the rig's virtual clock by exactly the time asked for. It
+/// takes no real time.
 ///
-/// The async form is ready when first polled, so any executor will do. Two that are awaited together
-/// add up, and do not overlap.
+/// An async delay is ready when it is first polled, so any executor will do. Two delays that are
+/// awaited together do not overlap: the clock advances by their sum.
 #[derive(Clone)]
-pub struct Delay(pub(super) Shared);
+pub struct Delay(pub(super) SharedWires);
 
 impl embedded_hal::delay::DelayNs for Delay {
     fn delay_ns(&mut self, ns: u32) {

@@ -5,17 +5,21 @@ use std::convert::Infallible;
 use embedded_hal::digital::{ErrorType, InputPin};
 use embedded_hal_async::digital::Wait;
 
-use super::wires::{Shared, TICK};
+use super::wires::{SharedWires, TICK};
 
-/// An input on IRQ, with a pull-up.
+/// The microcontroller's input pin that is wired to the chip's IRQ output, with a pull-up.
 ///
-/// Waiting for a level or an edge moves the clock on to it. If the chip's settings mean that it will
-/// never come, the wait panics, so that the test fails and does not hang.
-pub struct Irq(pub(super) Shared);
+/// Waiting for a level or an edge advances the virtual clock to the moment at which it occurs.
+///
+/// # Panics
+///
+/// A wait panics if, with the chip's present settings, it could never end. The test then fails
+/// instead of hanging.
+pub struct Irq(pub(super) SharedWires);
 
 impl Irq {
     /// Waits for each of these levels in turn.
-    fn pass(&mut self, levels: &[bool]) -> Result<(), Infallible> {
+    fn wait_for_levels(&mut self, levels: &[bool]) -> Result<(), Infallible> {
         let mut wires = self.0.lock();
         for &high in levels {
             while wires.device.irq_low() == high {
@@ -46,7 +50,8 @@ impl InputPin for Irq {
 
     fn is_low(&mut self) -> Result<bool, Infallible> {
         let mut wires = self.0.lock();
-        // A loop that polls must get somewhere, even if reading is free.
+        // Time must advance even if reading costs nothing. Otherwise a polling loop would never
+        // end.
         let cost = wires.costs.read.unwrap_or(wires.costs.call).max(TICK);
         wires.wait(cost);
         Ok(wires.device.irq_low())
@@ -55,23 +60,23 @@ impl InputPin for Irq {
 
 impl Wait for Irq {
     async fn wait_for_high(&mut self) -> Result<(), Infallible> {
-        self.pass(&[true])
+        self.wait_for_levels(&[true])
     }
 
     async fn wait_for_low(&mut self) -> Result<(), Infallible> {
-        self.pass(&[false])
+        self.wait_for_levels(&[false])
     }
 
     async fn wait_for_rising_edge(&mut self) -> Result<(), Infallible> {
-        self.pass(&[false, true])
+        self.wait_for_levels(&[false, true])
     }
 
     async fn wait_for_falling_edge(&mut self) -> Result<(), Infallible> {
-        self.pass(&[true, false])
+        self.wait_for_levels(&[true, false])
     }
 
     async fn wait_for_any_edge(&mut self) -> Result<(), Infallible> {
         let is_low = self.0.lock().device.irq_low();
-        self.pass(&[is_low])
+        self.wait_for_levels(&[is_low])
     }
 }

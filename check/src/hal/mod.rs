@@ -1,7 +1,9 @@
-//! The chip behind embedded-hal 1.0 pins, for testing a driver. It needs the feature `hal`.
+//! Tests a driver against a simulated chip, through embedded-hal 1.0 pins. It needs the feature
+//! `hal`.
 //!
-//! A [`Rig`] hands out pins, delays and an SPI bus. They share one virtual clock, which moves only
-//! when one of them is called. They are all `Send` and `'static`, and none can fail.
+//! A [`Rig`] provides pins, delays and an SPI bus. They share one virtual clock, which advances
+//! only when one of them is called. They are all `Send` and `'static`, and none returns an error.
+//! A call panics if it would take the clock past its end, at 213 days.
 //!
 //! ```
 //! use embedded_hal::spi::{MODE_3, SpiDevice};
@@ -39,12 +41,12 @@ pub use pin::Pin;
 pub use rig::Rig;
 pub use spi::{Spi, SpiWithCs};
 
-/// Why a rig could not be set up, or has no report.
+/// Why a [`Rig`] could not be set up, or could not produce its report.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages describe each")]
 pub enum RigError {
-    #[error("SPI cannot run at {0}; give a rate from 1 Hz to {max}", max = spi::FASTEST)]
+    #[error("SPI cannot run at {0}; give a rate from 1 Hz to {max}", max = spi::MAX_RATE)]
     Rate(Hertz),
     #[error("could not write {path:?} ({cause}); choose a place that you can write to")]
     Vcd { path: PathBuf, cause: io::Error },

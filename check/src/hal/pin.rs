@@ -1,45 +1,48 @@
-//! The master's pins.
+//! The microcontroller's pins on CS, WR, RD and DATA.
 
 use std::convert::Infallible;
 
 use embedded_hal::digital::{ErrorType, InputPin, OutputPin, StatefulOutputPin};
 
-use super::wires::{Line, Shared};
+use super::wires::{BusLine, SharedWires};
 
-/// The master's pin on CS, WR, RD or DATA. All four have one type, as some drivers need.
+/// A microcontroller pin that is wired to the chip's CS, WR, RD or DATA. All four pins have the
+/// same type, because some drivers require that.
 ///
-/// It starts as a push-pull output that is set high, and leaves the wire alone until it is first
-/// set or turned. Reading it gives the level of the wire.
+/// The pin starts as a push-pull output that is set high. It does not drive the wire until its
+/// level or its direction is first set. Reading the pin gives the level of the wire.
 pub struct Pin {
-    wires: Shared,
-    line: Line,
+    wires: SharedWires,
+    line: BusLine,
     set_high: bool,
     output: bool,
     open_drain: bool,
 }
 
 impl Pin {
-    pub(super) fn new(wires: Shared, line: Line) -> Self {
+    pub(super) fn new(wires: SharedWires, line: BusLine) -> Self {
         Self { wires, line, set_high: true, output: true, open_drain: false }
     }
 
-    /// Makes it an output that only pulls low, so that the chip can answer while it is set high.
+    /// Makes the pin an open-drain output, which only pulls low. The chip can then drive the wire
+    /// while the pin is set high.
     #[must_use]
     pub fn open_drain(self) -> Self {
         Self { open_drain: true, ..self }
     }
 
-    /// Turns it into an input. Setting it then only chooses the level that it will next drive.
+    /// Makes the pin an input. Setting its level then only chooses what it will drive once it is an
+    /// output again.
     pub fn release(&mut self) {
-        self.turn(false);
+        self.set_direction(false);
     }
 
-    /// Turns it into an output, at the level last set.
+    /// Makes the pin an output, at the level that was last set.
     pub fn drive(&mut self) {
-        self.turn(true);
+        self.set_direction(true);
     }
 
-    fn turn(&mut self, output: bool) {
+    fn set_direction(&mut self, output: bool) {
         self.output = output;
         let mut wires = self.wires.lock();
         let cost = wires.costs.turn.unwrap_or(wires.costs.call);
@@ -54,6 +57,7 @@ impl Pin {
         Ok(())
     }
 
+    /// The level that the pin drives, or `None` if it leaves the wire floating.
     fn driven(&self) -> Option<bool> {
         let floats = !self.output || (self.open_drain && self.set_high);
         (!floats).then_some(self.set_high)
@@ -74,7 +78,7 @@ impl OutputPin for Pin {
     }
 }
 
-/// These take no time, so `toggle` costs one call.
+/// Asking for the level that was set takes no time, so `toggle` costs the same as one `set_high`.
 impl StatefulOutputPin for Pin {
     fn is_set_high(&mut self) -> Result<bool, Infallible> {
         Ok(self.set_high)

@@ -1,4 +1,4 @@
-//! The chip's pins as a VCD, written as they change.
+//! Records the chip's pins in a VCD file.
 
 use std::fs::File;
 use std::io::{self, BufWriter};
@@ -11,17 +11,20 @@ use crate::{Level, Time};
 
 const PINS: [&str; 6] = ["CS", "WR", "RD", "DATA", "IRQ", "BZ"];
 
-pub struct Recorder {
+/// Writes each change of the chip's pins to a VCD file, while a test runs.
+pub struct VcdRecorder {
     pub path: PathBuf,
     out: Writer<BufWriter<File>>,
     /// Each pin, with the level last written.
     pins: Vec<(IdCode, Option<Level>)>,
-    stamped: Option<Time>,
-    /// The first error. A pin call cannot return it.
+    /// The last timestamp that was written.
+    last_timestamp: Option<Time>,
+    /// The first write error, if any. A call on a pin cannot return an error, so `finish` returns
+    /// it.
     outcome: io::Result<()>,
 }
 
-impl Recorder {
+impl VcdRecorder {
     pub fn create(path: &Path) -> Result<Self, RigError> {
         let create = || {
             let mut out = Writer::new(BufWriter::new(File::create(path)?));
@@ -32,7 +35,7 @@ impl Recorder {
             let pins = pins.collect::<io::Result<_>>()?;
             out.upscope()?;
             out.enddefinitions()?;
-            Ok(Self { path: path.into(), out, pins, stamped: None, outcome: Ok(()) })
+            Ok(Self { path: path.into(), out, pins, last_timestamp: None, outcome: Ok(()) })
         };
         create().map_err(|cause| RigError::Vcd { path: path.into(), cause })
     }
@@ -46,17 +49,23 @@ impl Recorder {
                     known => (known == Level::High).into(),
                 };
                 let id = *id;
-                self.outcome = self.stamp(now).and_then(|()| self.out.change_scalar(id, value));
+                self.outcome =
+                    self.write_timestamp(now).and_then(|()| self.out.change_scalar(id, value));
             }
         }
     }
 
     pub fn finish(mut self, now: Time) -> Result<(), RigError> {
-        let ending = self.stamp(now).and_then(|()| self.out.flush());
+        let ending = self.write_timestamp(now).and_then(|()| self.out.flush());
         self.outcome.and(ending).map_err(|cause| RigError::Vcd { path: self.path, cause })
     }
 
-    fn stamp(&mut self, now: Time) -> io::Result<()> {
-        if self.stamped.replace(now) == Some(now) { Ok(()) } else { self.out.timestamp(now.ns()) }
+    /// Writes a timestamp, unless it is the same as the last one.
+    fn write_timestamp(&mut self, now: Time) -> io::Result<()> {
+        if self.last_timestamp.replace(now) == Some(now) {
+            Ok(())
+        } else {
+            self.out.timestamp(now.ns())
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! An SPI peripheral as the master.
+//! A simulated SPI peripheral that drives the chip's bus.
 
 use std::convert::Infallible;
 use std::time::Duration;
@@ -7,44 +7,46 @@ use embedded_hal::spi::{ErrorType, Mode, Operation, Phase, Polarity, SpiBus, Spi
 use ht162x_spec::Hertz;
 
 use super::RigError;
-use super::wires::{Line, Shared, TICK, Wires};
+use super::wires::{BusLine, SharedWires, TICK, Wires};
 use crate::Time;
 
-/// Half a period is then two ticks: one for MOSI to follow an edge, and one until the next.
-pub const FASTEST: Hertz = Hertz(250_000_000);
+/// The highest SPI rate. Half a period is then two ticks: MOSI changes one tick after a clock edge,
+/// and the next edge comes one tick later.
+pub const MAX_RATE: Hertz = Hertz(250_000_000);
 
-/// An SPI bus, blocking and async, that sends bytes high bit first. CS is [`Rig::cs`](super::Rig::cs).
+/// An SPI bus to the chip, blocking and async, that sends bytes high bit first. It does not drive
+/// CS: use [`Rig::cs`](super::Rig::cs), or [`device`](Self::device).
 ///
 /// MOSI changes 1 ns after its clock edge, and keeps its last level. A call returns when its last
-/// bit is out. Where there is nothing to write, it sends ones.
+/// bit is out. While the bus reads with nothing to write, it sends ones.
 pub struct Spi {
-    wires: Shared,
+    wires: SharedWires,
     mode: Mode,
     half_period: Time,
     reads_on_rd: bool,
 }
 
 impl Spi {
-    pub(super) fn new(wires: Shared, mode: Mode, rate: Hertz) -> Result<Self, RigError> {
-        if !(1..=FASTEST.0).contains(&rate.0) {
+    pub(super) fn new(wires: SharedWires, mode: Mode, rate: Hertz) -> Result<Self, RigError> {
+        if !(1..=MAX_RATE.0).contains(&rate.0) {
             return Err(RigError::Rate(rate));
         }
         // Rounded up: the bus is never faster than was asked.
         let half_period = Time::from_ns(500_000_000_u64.div_ceil(rate.0.into()));
         let spi = Self { wires, mode, half_period, reads_on_rd: false };
-        spi.wires.lock().drive(Time::ZERO, Line::Wr, Some(spi.idles_high()));
+        spi.wires.lock().drive(Time::ZERO, BusLine::Wr, Some(spi.idles_high()));
         Ok(spi)
     }
 
-    /// Switches SCK over to RD and releases MOSI for each `read`, as a board must for MISO to get
-    /// the chip's answer: the chip gives none on WR.
+    /// Makes each `read` clock RD instead of WR, with MOSI released. A real board must do the same
+    /// to read the RAM, because the chip sends data only in response to RD.
     #[must_use]
     pub fn reads_on_rd(self) -> Self {
         Self { reads_on_rd: true, ..self }
     }
 
-    /// Joins it with CS. Each transaction waits for `cs_delay` after CS falls, before it rises, and
-    /// after it has risen.
+    /// Combines the bus with CS into an `SpiDevice`. Each transaction waits for `cs_delay` three
+    /// times: after CS falls, before CS rises, and after CS has risen.
     pub fn device(self, cs_delay: Duration) -> SpiWithCs {
         SpiWithCs { bus: self, cs_delay: cs_delay.into() }
     }
@@ -58,7 +60,7 @@ impl Spi {
         if !matches!(operation, Operation::DelayNs(_)) {
             wires.wait(wires.costs.call);
         }
-        let mut exchange = |byte: u8| self.byte(wires, Line::Wr, Some(byte));
+        let mut exchange = |byte: u8| self.transfer_byte(wires, BusLine::Wr, Some(byte));
         match operation {
             Operation::Read(bytes) if self.reads_on_rd => self.read_on_rd(wires, bytes),
             Operation::Read(bytes) => bytes.fill_with(|| exchange(0xff)),
@@ -79,25 +81,28 @@ impl Spi {
         Ok(())
     }
 
-    /// RD has SCK's idle level only meanwhile, and otherwise rests on its pull-up.
+    /// Reads bytes with RD as the clock. RD is driven only during the read, and is otherwise left
+    /// to its pull-up.
     fn read_on_rd(&self, wires: &mut Wires, bytes: &mut [u8]) {
-        wires.drive(Time::ZERO, Line::Data, None);
-        wires.drive(self.half_period, Line::Rd, Some(self.idles_high()));
-        bytes.fill_with(|| self.byte(wires, Line::Rd, None));
-        wires.drive(self.half_period, Line::Rd, None);
+        wires.drive(Time::ZERO, BusLine::Data, None);
+        wires.drive(self.half_period, BusLine::Rd, Some(self.idles_high()));
+        bytes.fill_with(|| self.transfer_byte(wires, BusLine::Rd, None));
+        wires.drive(self.half_period, BusLine::Rd, None);
     }
 
-    /// Clocks eight bits out on MOSI, unless that is released, and in from MISO.
-    fn byte(&self, wires: &mut Wires, clock: Line, out: Option<u8>) -> u8 {
+    /// Clocks one byte out on MOSI, and returns the byte from MISO. If `out` is `None`, MOSI is
+    /// released.
+    fn transfer_byte(&self, wires: &mut Wires, clock: BusLine, out: Option<u8>) -> u8 {
         let idle = self.idles_high();
         let leads = self.mode.phase == Phase::CaptureOnSecondTransition;
-        // SCK's level while a bit is set up. The edge away from it is the one that captures.
+        // This is SCK's level while a bit is set up. The bit is captured when SCK leaves this
+        // level.
         let setting_up = idle != leads;
         (0..8).rev().fold(0, |taken, bit| {
             wires.drive(Time::ZERO, clock, Some(setting_up));
-            wires.drive(TICK, Line::Data, out.map(|byte| byte >> bit & 1 == 1));
+            wires.drive(TICK, BusLine::Data, out.map(|byte| byte >> bit & 1 == 1));
             wires.drive(self.half_period - TICK, clock, Some(!setting_up));
-            let miso = wires.is_high(Line::Data);
+            let miso = wires.is_high(BusLine::Data);
             wires.drive(self.half_period, clock, Some(idle));
             taken << 1 | u8::from(miso)
         })
@@ -108,7 +113,7 @@ impl ErrorType for Spi {
     type Error = Infallible;
 }
 
-/// The blocking and the async trait differ only in the keyword.
+/// Implements `SpiBus`. The blocking trait and the async trait differ only in the keyword `async`.
 macro_rules! spi_bus {
     ($bus:path $(, $async:tt)?) => {
         impl $bus for Spi {
@@ -138,7 +143,8 @@ macro_rules! spi_bus {
 spi_bus!(SpiBus);
 spi_bus!(embedded_hal_async::spi::SpiBus, async);
 
-/// An SPI device, blocking and async: the bus, with CS low for each transaction.
+/// An SPI bus together with CS, as a blocking and async `SpiDevice`. It holds CS low during each
+/// transaction.
 pub struct SpiWithCs {
     bus: Spi,
     cs_delay: Time,
@@ -147,7 +153,7 @@ pub struct SpiWithCs {
 impl SpiWithCs {
     fn set_cs(&self, after: Time, high: bool) {
         let wires = &mut *self.bus.wires.lock();
-        wires.drive(after + wires.costs.call, Line::Cs, Some(high));
+        wires.drive(after + wires.costs.call, BusLine::Cs, Some(high));
         wires.wait(self.cs_delay);
     }
 }

@@ -1,4 +1,5 @@
-//! Lists transactions, with one line for any that repeat those before them.
+//! Prints the list of transactions. A run of transactions that repeat earlier ones is folded into
+//! one line.
 
 use std::collections::VecDeque;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -8,35 +9,45 @@ use crate::Time;
 use crate::bus::transaction::Transaction;
 use crate::change::Printer;
 
-/// The longest cycle that is found: twice a 1622's RAM, written one nibble at a time, and more.
+/// The greatest length, in transactions, of a repeating sequence that is recognised. It is enough
+/// for two writes of a 1622's whole RAM, one nibble at a time.
 const LONGEST_CYCLE: usize = 160;
 
-/// Fewer repeats than this are as quickly read as a line about them.
-const FEWEST: usize = 3;
+/// The least number of repeated transactions that are folded. Fewer are as quick to read as a line
+/// about them.
+const FEWEST_REPEATS: usize = 3;
 
-/// Where what a transaction carried begins in its line.
+/// The column at which a transaction's content starts in its line.
 const INDENT: usize = 28;
 
-struct Line {
+/// One line of the list of transactions, before it is printed.
+struct ListLine {
     time: Time,
     text: String,
+    /// The names of the rules that were broken.
     broken: Vec<&'static str>,
 }
 
+/// Prints transactions one to a line, and replaces a run of repeats with one line that starts with
+/// `again`. A transaction that repeats an earlier one is held back until the run ends.
 #[derive(Default)]
 pub struct Fold {
+    /// If false, every transaction is printed in full.
     folding: bool,
-    /// A hash of the text of the latest transactions, and their times, the newest first.
+    /// A hash of the text of each recent transaction, the newest first.
     hashes: VecDeque<u64>,
+    /// The start times of the same transactions.
     times: VecDeque<Time>,
-    /// Each distance at which all the held transactions repeat earlier ones, the least first, and
-    /// the time of the one that the first repeats.
+    /// The cycles that all the held transactions fit, the shortest first. Each has its length in
+    /// transactions, and the time of the transaction that the first held one repeats.
     cycles: Vec<(usize, Time)>,
-    /// How many are held, and the first few. The last of those has the rules that the rest broke.
+    /// How many transactions are held back.
     count: usize,
-    held: Vec<Line>,
-    /// The rules that were last named.
-    named: Vec<&'static str>,
+    /// The lines of the first few held transactions. The last line also collects the rules that the
+    /// later ones broke.
+    held: Vec<ListLine>,
+    /// The broken rules that were last printed by name.
+    last_named_rules: Vec<&'static str>,
 }
 
 impl Fold {
@@ -44,19 +55,21 @@ impl Fold {
         Self { folding, ..Self::default() }
     }
 
+    /// Prints a transaction, or holds it back if it repeats an earlier one.
     pub fn push(&mut self, new: &Transaction, out: &mut Printer<impl Write>) -> io::Result<()> {
         let mut text = String::with_capacity(128);
         new.describe(&mut text).map_err(io::Error::other)?;
         let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(&text);
-        let line = Line { time: new.start, text, broken: new.broken_rules().collect() };
+        let line = ListLine { time: new.start, text, broken: new.broken_rules().collect() };
 
         let hashes = &self.hashes;
-        let goes_on = |&(distance, _): &(usize, Time)| hashes[distance - 1] == hash;
-        if self.cycles.iter().any(goes_on) {
-            self.cycles.retain(goes_on);
+        let continues = |&(distance, _): &(usize, Time)| hashes[distance - 1] == hash;
+        if self.cycles.iter().any(continues) {
+            self.cycles.retain(continues);
         } else {
             self.flush(out)?;
-            // Most transactions are new, and this is much the quickest way to see that.
+            // Most transactions repeat nothing, and `contains` is the quickest way to find that
+            // out.
             if self.hashes.contains(&hash) {
                 let same = (0..self.hashes.len()).filter(|&age| self.hashes[age] == hash);
                 self.cycles.extend(same.map(|age| (age + 1, self.times[age])));
@@ -72,18 +85,19 @@ impl Fold {
             return self.print(line, out);
         }
         self.count += 1;
-        match self.held.get_mut(FEWEST - 1) {
-            Some(last) => add(&mut last.broken, line.broken),
+        match self.held.get_mut(FEWEST_REPEATS - 1) {
+            Some(last) => merge_rules(&mut last.broken, line.broken),
             None => self.held.push(line),
         }
         Ok(())
     }
 
-    /// Prints what is held.
+    /// Prints the transactions that are held back, as one line if there are enough of them.
     pub fn flush(&mut self, out: &mut Printer<impl Write>) -> io::Result<()> {
-        let (held, count) = (std::mem::take(&mut self.held), std::mem::take(&mut self.count));
+        let held = std::mem::take(&mut self.held);
+        let count = std::mem::take(&mut self.count);
         let cycle = self.cycles.drain(..).next();
-        let Some((length, source)) = cycle.filter(|_| count >= FEWEST) else {
+        let Some((length, source)) = cycle.filter(|_| count >= FEWEST_REPEATS) else {
             return held.into_iter().try_for_each(|line| self.print(line, out));
         };
         let text = match (count / length, count % length) {
@@ -96,26 +110,27 @@ impl Fold {
             }
         };
         let mut line =
-            Line { time: held[0].time, text: format!("again    {text}"), broken: vec![] };
-        held.into_iter().for_each(|held| add(&mut line.broken, held.broken));
+            ListLine { time: held[0].time, text: format!("again    {text}"), broken: vec![] };
+        held.into_iter().for_each(|held| merge_rules(&mut line.broken, held.broken));
         self.print(line, out)
     }
 
-    /// In a folded list, a bare `!` stands for the rules that were last named.
-    fn print(&mut self, line: Line, out: &mut Printer<impl Write>) -> io::Result<()> {
+    /// Prints a line. In a folded list, a bare `!` means the same broken rules as were last named.
+    fn print(&mut self, line: ListLine, out: &mut Printer<impl Write>) -> io::Result<()> {
         let flag = if line.broken.is_empty() {
             String::new()
-        } else if self.folding && line.broken == self.named {
+        } else if self.folding && line.broken == self.last_named_rules {
             "  !".into()
         } else {
-            self.named = line.broken;
-            format!("  ! {}", self.named.join(", "))
+            self.last_named_rules = line.broken;
+            format!("  ! {}", self.last_named_rules.join(", "))
         };
         out.line(INDENT, format_args!("{:#}  {}{flag}", line.time.stamp(), line.text))
     }
 }
 
-fn add(rules: &mut Vec<&'static str>, mut more: Vec<&'static str>) {
+/// Appends the rules of `more` that are not yet in `rules`.
+fn merge_rules(rules: &mut Vec<&'static str>, mut more: Vec<&'static str>) {
     more.retain(|rule| !rules.contains(rule));
     rules.append(&mut more);
 }

@@ -8,17 +8,21 @@ use super::element::BitCandidates;
 use super::error::{Conflict, LearnError, SHOWN_CONFLICTS};
 use super::evidence::Evidence;
 
-/// The readings that are likely to be wrong, by index, each with an element that it gets wrong.
+/// Finds the readings that were probably mistyped. Returns the index of each, with the candidates
+/// of an element that the reading gets wrong.
 ///
-/// For each element that no bit fits, they are the readings that the closest bit disagrees with.
+/// For each element that no bit fits, the bit with the fewest mismatches is taken to be right. The
+/// readings that disagree with that bit are the suspects.
 pub fn suspects<'a>(
     all: impl Iterator<Item = &'a BitCandidates>,
     evidence: &Evidence,
 ) -> BTreeMap<usize, &'a BitCandidates> {
-    // What is always lit may be printed on the glass, or date from before the recording.
-    let is_whole = evidence.has_every_bit();
+    // An element that is always lit needs no bit: it may be printed on the glass, or have been
+    // written before the recording began. A digit's segment does need one if the whole RAM is
+    // known.
+    let has_every_bit = evidence.has_every_bit();
     let needs_bit = |candidates: &BitCandidates| {
-        candidates.was(false) || (is_whole && candidates.element.digit().is_some())
+        candidates.was(false) || (has_every_bit && candidates.element.digit().is_some())
     };
     let mut suspects = BTreeMap::new();
     for candidates in all.filter(|candidates| candidates.lacks_a_bit() && needs_bit(candidates)) {
@@ -32,13 +36,14 @@ pub fn suspects<'a>(
     suspects
 }
 
+/// Returns an error that lists the suspect readings, if there are any.
 pub fn refuse_contradictions(all: &[BitCandidates], evidence: &Evidence) -> Result<(), LearnError> {
     let conflicts = suspects(all.iter(), evidence).into_iter().enumerate();
     let conflicts = conflicts.map(|(count, (index, candidates))| Conflict {
         line: evidence.readings[index].line,
         text: evidence.readings[index].text.chars().take(40).collect(),
         others: if count < SHOWN_CONFLICTS {
-            witnesses(index, candidates, evidence)
+            contradicting_lines(index, candidates, evidence)
         } else {
             Vec::new()
         },
@@ -48,8 +53,13 @@ pub fn refuse_contradictions(all: &[BitCandidates], evidence: &Evidence) -> Resu
     if conflicts.is_empty() { Ok(()) } else { Err(LearnError::Contradictions(conflicts)) }
 }
 
-/// A few lines that between them rule out every bit that fits the suspect.
-fn witnesses(suspect: usize, candidates: &BitCandidates, evidence: &Evidence) -> Vec<usize> {
+/// Returns the line numbers of a few readings that contradict the suspect reading. Together they
+/// rule out every bit that agrees with the suspect.
+fn contradicting_lines(
+    suspect: usize,
+    candidates: &BitCandidates,
+    evidence: &Evidence,
+) -> Vec<usize> {
     let mismatches = |&cell: &Cell| evidence.mismatches(cell, &candidates.lit).collect::<Vec<_>>();
     let mut left: Vec<Vec<usize>> = evidence.cells.iter().map(mismatches).collect();
     let mut index = suspect;

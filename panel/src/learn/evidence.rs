@@ -1,4 +1,4 @@
-//! The readings, and the bits that fit what was typed for them.
+//! Holds the readings that `learn` works from, and finds the RAM bits that agree with their texts.
 
 use std::collections::BTreeMap;
 
@@ -8,12 +8,16 @@ use super::element::{BitCandidates, DigitId, GlassElement};
 use super::lines::TypedReading;
 use crate::panel::{Align, Shape, is_same_name};
 
-/// All the readings, with what the user said about the glass.
+/// The input of `learn`: the readings, and what the user said about the glass. A reading is a RAM
+/// image with the text that the user saw on the glass.
 pub struct Evidence {
+    /// There is at least one reading.
     pub readings: Vec<TypedReading>,
     /// The bits whose address was written in at least one reading.
     pub cells: Vec<Cell>,
+    /// The kind of digit that the glass has.
     pub shape: Shape,
+    /// The side of a row at which short texts are placed.
     pub align: Align,
     /// How many rows the texts have.
     pub rows: usize,
@@ -47,7 +51,8 @@ impl Evidence {
         [true, false].into_iter().all(|lit| self.history(cell).any(|was| was == Some(lit)))
     }
 
-    /// The indices of the readings in which a bit differs from `lit`.
+    /// The indices of the readings in which a bit differs from `lit`, an element's state in each
+    /// reading. A reading in which either is unknown is skipped.
     pub fn mismatches(&self, cell: Cell, lit: &[Option<bool>]) -> impl Iterator<Item = usize> {
         let pairs = self.history(cell).zip(lit).enumerate();
         pairs.filter_map(|(index, (bit, &lit))| (bit? != lit?).then_some(index))
@@ -69,7 +74,7 @@ impl Evidence {
         }
     }
 
-    /// The candidates of each icon, and of each step of a bar.
+    /// Finds the candidate bits of each icon, and of each step of each bar.
     pub fn symbol_candidates(&self) -> Vec<BitCandidates> {
         // The key is the name in lower case. The value is the name as it was first typed, and the
         // highest step if it is a bar.
@@ -96,12 +101,12 @@ impl Evidence {
         each.collect()
     }
 
-    /// What a person would call a digit.
+    /// A digit's name in messages, such as `digit 2 of row 1`.
     pub fn digit_name(&self, (row, digit): DigitId) -> String {
         if self.rows > 1 { format!("digit {digit} of row {row}") } else { format!("digit {digit}") }
     }
 
-    /// What a person would call an element.
+    /// An element's name in messages, such as `segment a of digit 2`.
     pub fn name(&self, element: &GlassElement) -> String {
         match *element {
             GlassElement::Segment { row, digit, name } => {

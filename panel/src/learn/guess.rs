@@ -1,6 +1,7 @@
-//! Assigns a bit to each element: first the settled bits, and then guesses, each with its reason.
+//! Assigns a RAM bit to each element of the glass. The bits that are certain come first. The rest
+//! are guessed where possible, and each guess records its reason.
 //!
-//! The assignment is what text is drawn with. A reading never rests on a guess.
+//! Guesses are used only to draw text. Reading text from RAM never depends on a guess.
 
 use ht162x_spec::Cell;
 
@@ -10,32 +11,37 @@ use super::pattern;
 use crate::draft::{Remarks, Roles};
 use crate::panel::{Mark, Role, stroke};
 
+/// How sure the choice of an element's bit is.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Status {
-    /// The element has no bit.
+    /// No bit was assigned to the element.
     Open,
     /// The element has a likely bit, for this reason.
     Guess(&'static str),
+    /// The readings prove which bit lights the element.
     Settled,
 }
 
-/// The bit that each element was given.
+/// The result of assigning RAM bits to the elements of the glass, with how sure each choice is.
 pub struct Assignment {
+    /// What each assigned bit lights.
     pub roles: Roles,
     /// The reason for each bit that is a guess.
     pub remarks: Remarks,
-    /// The status of each element, in the order of their candidates.
+    /// The status of each element, in the same order as the list of [`BitCandidates`].
     pub statuses: Vec<Status>,
 }
 
-/// Finds candidates for icons and colons that blink. People type those even while they are dark.
+/// Finds candidate bits for icons, bar steps and colons that blink. People type a blinking element
+/// even for a reading in which it was dark, so no bit matches it exactly.
 pub fn allow_blinking(all: &mut [BitCandidates], evidence: &Evidence) {
     let changing = all.iter().filter(|candidates| candidates.was(true) && candidates.was(false));
     let taken: Vec<Cell> = changing.flat_map(|candidates| candidates.cells.clone()).collect();
     for candidates in all {
         let may_blink = candidates.element.is_colon()
             || matches!(candidates.element, GlassElement::Icon(_) | GlassElement::Step { .. });
-        // A clock's colon is in every text, and then some other bit that is always lit would fit.
+        // A clock's colon is typed in every reading. Any bit that is always set would match it
+        // exactly, so a blinking bit is preferred.
         if may_blink
             && (candidates.lacks_a_bit() || candidates.element.is_colon() && !candidates.was(false))
         {
@@ -54,6 +60,8 @@ pub fn allow_blinking(all: &mut [BitCandidates], evidence: &Evidence) {
     }
 }
 
+/// Assigns bits in three rounds: the bits that are certain, then those that follow from the pattern
+/// of neighbouring digits, and then those that no other element could have.
 pub fn assign(all: &[BitCandidates], evidence: &Evidence) -> Assignment {
     let statuses = vec![Status::Open; all.len()];
     let assignment = Assignment { roles: Roles::new(), remarks: Remarks::new(), statuses };
@@ -62,7 +70,7 @@ pub fn assign(all: &[BitCandidates], evidence: &Evidence) -> Assignment {
         candidates
             .settled_bit()
             .into_iter()
-            .for_each(|cell| assigner.give(at, cell, Status::Settled));
+            .for_each(|cell| assigner.assign_bit(at, cell, Status::Settled));
     }
     let narrowed = pattern::narrow(all);
     for (at, cells) in narrowed.iter().enumerate() {
@@ -71,11 +79,12 @@ pub fn assign(all: &[BitCandidates], evidence: &Evidence) -> Assignment {
         }
     }
     for at in (0..all.len()).filter(|&at| all[at].was(true)) {
-        assigner.guess_rest(at, &narrowed);
+        assigner.guess_by_elimination(at, &narrowed);
     }
     assigner.finish()
 }
 
+/// Builds an [`Assignment`]. Its methods identify an element by `at`, its index in `all`.
 struct Assigner<'a> {
     assignment: Assignment,
     all: &'a [BitCandidates],
@@ -83,8 +92,9 @@ struct Assigner<'a> {
 }
 
 impl Assigner<'_> {
-    /// Gives an element a bit. A bit that is taken is shared only between segments of one digit.
-    fn give(&mut self, at: usize, cell: Cell, status: Status) {
+    /// Assigns a bit to an element. If the bit is already assigned, nothing happens, unless both
+    /// elements are segments of the same digit. They then share the bit.
+    fn assign_bit(&mut self, at: usize, cell: Cell, status: Status) {
         let element = &self.all[at].element;
         match self.assignment.roles.get_mut(&cell) {
             None => _ = self.assignment.roles.insert(cell, element.role()),
@@ -102,35 +112,39 @@ impl Assigner<'_> {
         }
     }
 
-    /// Gives an element these bits as a guess, unless it has a bit or they are taken.
+    /// Assigns these bits to an element as a guess. Nothing happens if the element already has a
+    /// bit, or if any of the bits is already assigned.
     fn guess(&mut self, at: usize, cells: &[Cell], reason: &'static str) {
-        if self.assignment.statuses[at] == Status::Open && self.free(cells) == cells {
-            cells.iter().for_each(|&cell| self.give(at, cell, Status::Guess(reason)));
+        if self.assignment.statuses[at] == Status::Open && self.unassigned(cells) == cells {
+            cells.iter().for_each(|&cell| self.assign_bit(at, cell, Status::Guess(reason)));
         }
     }
 
-    fn free(&self, cells: &[Cell]) -> Vec<Cell> {
+    /// The bits among `cells` that are not yet assigned.
+    fn unassigned(&self, cells: &[Cell]) -> Vec<Cell> {
         cells.iter().copied().filter(|cell| !self.assignment.roles.contains_key(cell)).collect()
     }
 
-    /// Guesses an element's bits if no other open element could have them.
-    fn guess_rest(&mut self, at: usize, narrowed: &[Vec<Cell>]) {
-        let (candidates, cells) = (&self.all[at], self.free(&narrowed[at]));
-        let rivals = (0..self.all.len()).filter(|&other| {
+    /// Guesses an element's bits by elimination: if no other element without a bit could have them.
+    /// `narrowed` holds each element's candidate bits.
+    fn guess_by_elimination(&mut self, at: usize, narrowed: &[Vec<Cell>]) {
+        let candidates = &self.all[at];
+        let cells = self.unassigned(&narrowed[at]);
+        let contenders = (0..self.all.len()).filter(|&other| {
             let overlaps = || narrowed[other].iter().any(|cell| cells.contains(cell));
             self.assignment.statuses[other] == Status::Open
                 && self.all[other].was(true)
                 && overlaps()
         });
-        // The element itself is among its rivals.
-        let rivals: Vec<usize> = rivals.collect();
-        let is_twin = |&other: &usize| {
+        // If the element has no bit yet, this list includes the element itself.
+        let contenders: Vec<usize> = contenders.collect();
+        let is_indistinguishable = |&other: &usize| {
             let digit = self.all[other].element.digit();
             digit.is_some()
                 && digit == candidates.element.digit()
-                && self.free(&narrowed[other]) == cells
+                && self.unassigned(&narrowed[other]) == cells
         };
-        let is_one = |&cell: &Cell| {
+        let changes_with_first = |&cell: &Cell| {
             let history = |cell| self.evidence.history(cell);
             self.evidence.changes(cell) && history(cell).eq(history(cells[0]))
         };
@@ -143,17 +157,20 @@ impl Assigner<'_> {
             (_, true, 1) => "the other bits that fit are taken",
             (_, true, _) => "these bits are always lit together",
         };
-        if rivals == [at] && (cells.len() == 1 || may_have_several && cells.iter().all(is_one)) {
+        if contenders == [at]
+            && (cells.len() == 1 || may_have_several && cells.iter().all(changes_with_first))
+        {
             self.guess(at, &cells, reason);
-        } else if rivals.len() == cells.len() && rivals.iter().all(is_twin) {
-            self.guess_twins(rivals, cells);
+        } else if contenders.len() == cells.len() && contenders.iter().all(is_indistinguishable) {
+            self.guess_indistinguishable(contenders, cells);
         }
     }
 
-    /// Shares some bits out among equally many segments of one digit. The bit that is lit more often
-    /// goes to the segment that more fonts use, such as a1 in a 6 with half a tail.
-    fn guess_twins(&mut self, mut twins: Vec<usize>, mut cells: Vec<Cell>) {
-        twins.sort_by_key(|&at| {
+    /// Assigns bits to equally many segments of one digit, when the readings cannot tell the
+    /// segments apart. The bit that is set more often goes to the segment that more variant glyphs
+    /// use, such as a1 in a 6 with half a tail.
+    fn guess_indistinguishable(&mut self, mut segments: Vec<usize>, mut cells: Vec<Cell>) {
+        segments.sort_by_key(|&at| {
             let segment = self.all[at].element.segment().map_or(0, stroke);
             self.evidence
                 .shape
@@ -163,15 +180,18 @@ impl Assigner<'_> {
                 .count()
         });
         cells.sort_by_key(|&cell| self.evidence.history(cell).flatten().filter(|&lit| lit).count());
-        for (twin, cell) in twins.into_iter().zip(cells) {
-            self.guess(twin, &[cell], "may be swapped, since no reading tells them apart");
+        for (segment, cell) in segments.into_iter().zip(cells) {
+            self.guess(segment, &[cell], "may be swapped, since no reading tells them apart");
         }
     }
 
+    /// Drops each bar step that lacks the step below it, and finds the points that are also part of
+    /// a colon.
     fn finish(mut self) -> Assignment {
         for (at, candidates) in self.all.iter().enumerate() {
             match candidates.element {
-                // A bar is a list of bits, so a step has no place without the step below it.
+                // A panel file lists a bar's bits in order, so it cannot give a step without the
+                // step below.
                 GlassElement::Step { step: 2.., .. }
                     if self.assignment.statuses[at - 1] == Status::Open =>
                 {

@@ -8,7 +8,9 @@ use ht162x_spec::Cell;
 use super::element::BitCandidates;
 use crate::draft::Shift;
 
-/// The candidate bits of each element that also fit the pattern of its row, if the row has one.
+/// Returns each element's candidate bits, less those that do not fit the pattern of the element's
+/// row. A row that has no pattern keeps all its candidates.
+///
 /// `all` must be sorted by row and digit.
 pub fn narrow(all: &[BitCandidates]) -> Vec<Vec<Cell>> {
     let mut cells: Vec<Vec<Cell>> = all.iter().map(|candidates| candidates.cells.clone()).collect();
@@ -21,7 +23,7 @@ pub fn narrow(all: &[BitCandidates]) -> Vec<Vec<Cell>> {
         let mut trial = cells.clone();
         // Each pass carries what is known one digit further.
         while let before = trial.clone()
-            && pass(&digits, &mut trial)
+            && narrow_neighbours(&digits, &mut trial)
         {
             if trial == before {
                 cells = trial;
@@ -32,10 +34,14 @@ pub fn narrow(all: &[BitCandidates]) -> Vec<Vec<Cell>> {
     cells
 }
 
-/// Narrows the bits of each pair of neighbouring digits. Returns false if most pairs follow no
-/// pattern, because the other pairs then do so only by chance.
-fn pass(digits: &[&[usize]], cells: &mut [Vec<Cell>]) -> bool {
-    let pairs: Vec<_> = digits.windows(2).map(|pair| (pair, shifts(pair, cells))).collect();
+/// Narrows the candidate bits of each pair of neighbouring digits, once. Each digit is given as the
+/// indices of its segments in `cells`.
+///
+/// Returns false if most pairs follow no pattern. Any pattern in the other pairs is then taken to
+/// be chance.
+fn narrow_neighbours(digits: &[&[usize]], cells: &mut [Vec<Cell>]) -> bool {
+    let pairs: Vec<_> =
+        digits.windows(2).map(|pair| (pair, possible_shifts(pair, cells))).collect();
     let alike: Vec<_> = pairs.iter().filter(|(_, shifts)| !shifts.is_empty()).collect();
     let common = alike.iter().map(|pair| pair.1.clone()).reduce(|all, its| &all & &its);
     let common = common.filter(|common| common.len() == 1);
@@ -55,8 +61,9 @@ fn pass(digits: &[&[usize]], cells: &mut [Vec<Cell>]) -> bool {
     2 * alike.len() >= pairs.len()
 }
 
-/// The shifts that are possible between two neighbouring digits, given every segment's candidates.
-fn shifts(pair: &[&[usize]], cells: &[Vec<Cell>]) -> BTreeSet<Shift> {
+/// The offsets that could lead from one digit of a pair to the other. An offset qualifies if, for
+/// every segment, it leads from a candidate in the first digit to a candidate in the second.
+fn possible_shifts(pair: &[&[usize]], cells: &[Vec<Cell>]) -> BTreeSet<Shift> {
     let mut segments: Vec<_> =
         pair[0].iter().zip(pair[1]).map(|(&a, &b)| (&cells[a], &cells[b])).collect();
     segments.sort_by_key(|(from, to)| from.len() * to.len());

@@ -1,4 +1,4 @@
-//! The panel file. docs/panel-files.md describes it.
+//! Parses a panel file into a [`Panel`]. docs/panel-files.md describes the format.
 
 use std::str::FromStr;
 
@@ -11,12 +11,17 @@ use super::wiring::{MOST, Wiring};
 use super::{Mark, Panel, Row, Symbol, layout, stroke};
 use crate::input::printable;
 
-/// The newest format version.
+/// The newest version of the file format that this program reads.
 const FORMAT: i64 = 1;
 
 impl FromStr for Panel {
     type Err = FormatError;
 
+    /// Parses the text of a panel file.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not a valid panel file. The error gives the line and the fix.
     fn from_str(source: &str) -> Result<Self> {
         let value = node::parse(source)?;
         let file = Node::root(source, &value);
@@ -38,7 +43,7 @@ impl FromStr for Panel {
         let part =
             file.get("part").map(|part| part.text()?.parse().map_err(|error| part.error(error)));
         let part: Part = part.transpose()?.unwrap_or_default();
-        let (bias, coms) = scan(file, part.family())?;
+        let (bias, coms) = bias_and_coms(file, part.family())?;
         let count =
             if part.family() == Family::Ht1621 { coms.count() } else { part.family().coms() };
         let mut wiring = Wiring::new(part.family(), count);
@@ -72,6 +77,7 @@ impl FromStr for Panel {
 }
 
 impl Panel {
+    /// Checks the name of a new icon, bar or field. The name must be valid, and not yet in use.
     pub(super) fn new_name(&self, node: Node, name: &str) -> Result<String> {
         let name = check_name(name).map_err(|fault| node.error(fault))?;
         let is_symbol = self.symbols.iter().any(|symbol| is_same_name(&symbol.name, name));
@@ -108,13 +114,14 @@ impl Panel {
         Ok(())
     }
 
+    /// Applies an entry of `[labels]`, which sets the text that pictures show for an icon or a bar.
     fn add_label(&mut self, entry: Node) -> Result<()> {
         let symbol = self.symbols.iter_mut().find(|symbol| is_same_name(&symbol.name, entry.key));
         let symbol = symbol.ok_or_else(|| {
             entry.error(format!("{:?} is no icon or bar; use a name from those tables", entry.key))
         })?;
         let label = entry.text()?;
-        // A bar can do without, since its steps are drawn.
+        // A bar's label may be empty, because its steps are still drawn.
         let lengths = usize::from(!symbol.is_bar)..=32;
         if !lengths.contains(&label.chars().count()) || printable(label) != label {
             return Err(entry.expected("a label of 1 to 32 printable characters"));
@@ -123,7 +130,7 @@ impl Panel {
         Ok(())
     }
 
-    /// Gives a glyph to each digit that can draw it.
+    /// Applies an entry of `[glyphs]`: adds the glyph to each digit that can draw it.
     fn add_glyph(&mut self, entry: Node) -> Result<()> {
         let character = entry.key.parse().ok().filter(|&character| {
             let place = layout::Place { character, ..layout::BLANK };
@@ -141,17 +148,18 @@ impl Panel {
         let digits = self.rows.iter_mut().flat_map(|row| &mut row.digits);
         // A learnt digit may have segments whose bits are still undecided.
         let is_learnt = self.learnt.is_some();
-        let able: Vec<_> = digits.filter(|digit| is_learnt || digit.draws(strokes)).collect();
-        if able.is_empty() {
+        let capable: Vec<_> = digits.filter(|digit| is_learnt || digit.draws(strokes)).collect();
+        if capable.is_empty() {
             let names = names.join(" ");
             return Err(entry.error(format!("no digit can light just {names}; use their segments")));
         }
-        able.into_iter().for_each(|digit| digit.glyphs.push((character, strokes)));
+        capable.into_iter().for_each(|digit| digit.glyphs.push((character, strokes)));
         Ok(())
     }
 }
 
-fn scan(file: Node, family: Family) -> Result<(Bias, Coms)> {
+/// Reads the keys `bias` and `coms`. A key that is missing gets its default.
+fn bias_and_coms(file: Node, family: Family) -> Result<(Bias, Coms)> {
     let bias = file.get("bias").map(|bias| match (bias.text(), family) {
         (Ok("1/2"), Family::Ht1621) => Ok(Bias::Half),
         (Ok("1/3"), Family::Ht1621) | (Ok("1/4"), Family::Ht1622) => Ok(Bias::Third),

@@ -1,4 +1,4 @@
-//! Segments and glyphs.
+//! The names of a digit's segments, and the built-in fonts.
 //!
 //! ```text
 //!  a1  a2
@@ -10,19 +10,23 @@
 
 use std::sync::LazyLock;
 
-/// A set of the sixteen strokes. A coarser digit's segment is one or two of them.
+/// A set of strokes, with one bit for each. A stroke is a segment of a 16-segment digit. A segment
+/// of a 7- or 14-segment digit is one stroke or two.
 pub type Strokes = u16;
 
+/// The name of each stroke, in the order of the bits of [`Strokes`].
 const STROKES: [&str; 16] =
     ["a1", "a2", "b", "c", "d1", "d2", "e", "f", "g1", "g2", "h", "i", "j", "k", "l", "m"];
 
-/// The strokes of a segment: `a` is both `a1` and `a2`.
+/// The strokes that make up the named segment. For example, `a` is both `a1` and `a2`. An unknown
+/// name gives the empty set.
 pub fn stroke(name: &str) -> Strokes {
     let named = |stroke: &&str| *stroke == name || stroke.trim_end_matches(['1', '2']) == name;
     STROKES.iter().enumerate().filter(|(_, stroke)| named(stroke)).map(|(bit, _)| 1 << bit).sum()
 }
 
-/// The segments in a word such as `bc` or `a1a2`, unless it holds anything else.
+/// Splits a word such as `bc` or `a1a2` into segment names. Returns `None` if the word is empty, or
+/// holds anything but segment names.
 pub fn segment_names(word: &str) -> Option<Vec<String>> {
     let mut names: Vec<String> = Vec::new();
     for character in word.to_ascii_lowercase().chars().filter(|c| !c.is_whitespace()) {
@@ -34,7 +38,7 @@ pub fn segment_names(word: &str) -> Option<Vec<String>> {
     (!names.is_empty() && names.iter().all(|name| stroke(name) != 0)).then_some(names)
 }
 
-/// How many segments a digit has.
+/// The kind of a digit, by its number of segments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shape {
     Seven,
@@ -42,7 +46,8 @@ pub enum Shape {
     Sixteen,
 }
 
-/// Of two characters that look alike, the first is read.
+/// The font for 7-segment digits. If two characters have the same segments, a reading gives the one
+/// that is listed first.
 const SEVEN: &str = r#"
 0 a b c d e f; 1 b c; 2 a b d e g; 3 a b c d g; 4 b c f g; 5 a c d f g; 6 a c d e f g; 7 a b c
 8 a b c d e f g; 9 a b c d f g; - g; ° a b f g; A a b c e f g; b c d e f g; C a d e f; c d e g
@@ -51,6 +56,7 @@ L d e f; N a b c e f; n c e g; O a b c d e f; o c d e g; P a b e f g; q a b c f 
 S a c d f g; t d e f g; U b c d e f; u c d e; y b c d f g; Z a b d e g; _ d; = d g; " b f; ' f
 ] a b c d; [ a d e f; ( a d e f; ) a b c d; ? a b e g; ^ a b f; ` b; ~ a; | e f; / b e g; \ c f g"#;
 
+/// The font for 14- and 16-segment digits.
 const STARBURST: &str = r#"
 0 a b c d e f j k; 1 b c; 2 a b d e g; 3 a b c d g2; 4 b c f g; 5 a c d f g; 6 a c d e f g
 7 a b c; 8 a b c d e f g; 9 a b c d f g; - g; ° a b f g; A a b c e f g; B a b c d g2 i l; C a d e f
@@ -62,20 +68,26 @@ Z a d j k; ! b l; " f i; # b c d g i l; $ a c d f g i l
 = d g; > d h m; ? a b g2 l; @ a b d e f g2 i; [ a d e f; \ h m; ] a b c d; ^ k m; _ d; ` h
 { a d g1 h k; | i l; } a d g2 j m; ~ g1 h j"#;
 
-/// `;` separates a table's entries, so its own glyph is here.
+/// The glyph of `;` on 14 and 16 segments. It cannot be in the table, where `;` separates entries.
 const SEMICOLON: &str = "i k";
 
-/// Other makers' figures, which are only read: a 6 and a 9 with no tail, and a hooked 7.
-const SEVEN_OTHERS: &str = "6 c d e f g; 7 a b c f; 9 a b c f g";
+/// Figures as other makers draw them on 7 segments: a 6 and a 9 with no tail, and a 7 with a hook.
+/// They are recognised in a reading, and never drawn.
+const SEVEN_VARIANTS: &str = "6 c d e f g; 7 a b c f; 9 a b c f g";
 
-/// Those too, and: no slash; a serif, or upright in the middle; a diagonal; half a tail.
-const STARBURST_OTHERS: &str = "
+/// Figures as other makers draw them on 14 and 16 segments. Besides the 7-segment variants, there
+/// are a 0 with no slash, a 1 with a serif or in the middle, figures with a diagonal, and a 6 and a
+/// 9 with half a tail.
+const STARBURST_VARIANTS: &str = "
 0 a b c d e f; 1 b c j; 1 i l; 1 a1 d i l; 2 a b d g2 k; 3 a b c d g; 3 a c d g2 j; 4 f g i l
 5 a d f g1 m; 6 c d e f g; 6 a1 c d e f g; 7 a b c f; 7 a j l; 7 a j k; 9 a b c f g
 9 a b c d2 f g";
 
+/// A list of glyphs. Each is a character and the strokes that draw it.
 pub type Font = Vec<(char, Strokes)>;
 
+/// Parses a font table. An entry is a character followed by segment names, and ends at a `;` or at
+/// the end of the line.
 pub fn font(table: &str) -> Font {
     let strokes = |names: &str| names.split_whitespace().map(stroke).sum();
     let entries = table.split([';', '\n']).map(|entry| entry.trim().chars());
@@ -83,16 +95,18 @@ pub fn font(table: &str) -> Font {
 }
 
 static FONTS: LazyLock<[Font; 2]> = LazyLock::new(|| {
-    let (space, semicolon) = (vec![(' ', 0)], vec![(';', SEMICOLON.split(' ').map(stroke).sum())]);
+    let space = vec![(' ', 0)];
+    let semicolon = vec![(';', SEMICOLON.split(' ').map(stroke).sum())];
     [[space.clone(), font(SEVEN)].concat(), [space, font(STARBURST), semicolon].concat()]
 });
 
-static OTHERS: LazyLock<[Font; 2]> = LazyLock::new(|| [SEVEN_OTHERS, STARBURST_OTHERS].map(font));
+static VARIANTS: LazyLock<[Font; 2]> =
+    LazyLock::new(|| [SEVEN_VARIANTS, STARBURST_VARIANTS].map(font));
 
 impl Shape {
     pub const ALL: [Self; 3] = [Self::Seven, Self::Fourteen, Self::Sixteen];
 
-    /// The names of its segments.
+    /// The names of the segments that a digit of this kind has.
     pub fn segments(self) -> &'static [&'static str] {
         match self {
             Self::Seven => &["a", "b", "c", "d", "e", "f", "g"],
@@ -108,8 +122,8 @@ impl Shape {
         &FONTS[usize::from(self != Self::Seven)]
     }
 
-    /// The figures that other makers draw in other ways.
+    /// Other makers' ways to draw the figures 0 to 9. They are read, and never drawn.
     pub fn other_figures(self) -> &'static Font {
-        &OTHERS[usize::from(self != Self::Seven)]
+        &VARIANTS[usize::from(self != Self::Seven)]
     }
 }

@@ -1,4 +1,4 @@
-//! One row's text, on that row's digits.
+//! Lays one row's text out on that row's digits.
 
 use std::str::FromStr;
 
@@ -6,12 +6,12 @@ use ht162x_spec::Ram;
 
 use super::{Digit, Mark, Row, TextError};
 
-/// Where text that is shorter than its row goes.
+/// The side of a row at which text is placed, when the text is shorter than the row.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Align {
-    /// Against the first digit.
+    /// The text starts at the first digit.
     Left,
-    /// Against the last.
+    /// The text ends at the last digit.
     #[default]
     Right,
 }
@@ -28,33 +28,41 @@ impl FromStr for Align {
     }
 }
 
-/// What goes on one digit.
+/// What one digit is to show: a character, and the marks that follow it. For example, the text
+/// `1.5` has two places, `1.` and `5`.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Place {
     pub character: char,
+    /// Whether each kind of [`Mark`] is lit after the character.
     pub marks: [bool; 3],
 }
 
+/// A digit that shows nothing.
 pub const BLANK: Place = Place { character: ' ', marks: [false; 3] };
 
+/// Whether a character is a hyphen, a minus sign or a short dash.
 pub fn is_minus(character: char) -> bool {
     matches!(character, '-' | '\u{2212}' | '\u{2010}'..='\u{2013}')
 }
 
-/// What follows a leading minus that is a sign, and not the first of some dashes that fit the digits.
+/// If the text starts with a minus sign, returns the text after the sign.
+///
+/// Text such as `----` has no sign, as long as all of it fits on `digits` digits.
 pub fn after_sign(text: &str, digits: usize) -> Option<&str> {
     let rest = text.trim_start().strip_prefix(is_minus)?;
     let is_dashes = rest.starts_with(is_minus) && places(text.trim(), false).len() <= digits;
     (!is_dashes).then_some(rest)
 }
 
-/// Whether the row's own minus is lit for this text, and the text that is left for its digits.
+/// Returns whether the text lights the row's separate minus sign, and the text that is left for the
+/// row's digits.
 pub fn sign<'a>(row: &Row, text: &'a str) -> (bool, &'a str) {
     let rest = after_sign(text, row.digits.len()).filter(|_| !row.minus.is_empty());
     (rest.is_some(), rest.unwrap_or(text))
 }
 
-/// Splits text into places. A degree sign takes one, unless `degree_marks` is set.
+/// Splits text into what each digit is to show. A degree sign takes a digit of its own, unless
+/// `degree_marks` is set.
 pub fn places(text: &str, degree_marks: bool) -> Vec<Place> {
     let is_digit = |index: usize| text.as_bytes().get(index).is_some_and(u8::is_ascii_digit);
     let mut places: Vec<Place> = Vec::with_capacity(text.len());
@@ -72,7 +80,8 @@ pub fn places(text: &str, degree_marks: bool) -> Vec<Place> {
             places.push(Place { character, ..BLANK });
             continue;
         };
-        // Two marks in one gap would read as a third thing.
+        // A second mark in a row goes after a blank digit. In one gap, the two marks would look
+        // like a different symbol.
         if places.last().is_none_or(|last| last.marks != BLANK.marks) {
             places.push(BLANK);
         }
@@ -83,17 +92,20 @@ pub fn places(text: &str, degree_marks: bool) -> Vec<Place> {
     places
 }
 
-/// Puts text on a row, in place of what it showed.
+/// Writes a row's text into the RAM, in place of what the row showed. On an error, the RAM is
+/// unchanged.
 pub fn put(row: &Row, text: &str, align: Align, ram: &mut Ram) -> Result<(), TextError> {
     let (is_negative, rest) = sign(row, text);
-    fill(&row.digits, rest, align, ram)?;
+    put_on_digits(&row.digits, rest, align, ram)?;
     row.minus.iter().for_each(|&cell| ram.light(cell, is_negative));
     Ok(())
 }
 
-fn fill(row: &[Digit], text: &str, align: Align, ram: &mut Ram) -> Result<(), TextError> {
+/// Aligns text on the digits and draws it. On an error, the RAM is unchanged.
+fn put_on_digits(row: &[Digit], text: &str, align: Align, ram: &mut Ram) -> Result<(), TextError> {
     let attempt = |degree_marks: bool| {
-        let (places, mut drawn) = (places(text, degree_marks), *ram);
+        let places = places(text, degree_marks);
+        let mut drawn = *ram;
         let spare = places.len().saturating_sub(row.len());
         if places[..spare].iter().any(|&place| place != BLANK) {
             let needs = places.iter().skip_while(|&&place| place == BLANK).count();
@@ -106,13 +118,14 @@ fn fill(row: &[Digit], text: &str, align: Align, ram: &mut Ram) -> Result<(), Te
         let first = if align == Align::Right { row.len() + spare - places.len() } else { 0 };
         draw(row, first, &places[spare..], &mut drawn).map(|()| drawn)
     };
-    // A degree mark is used where the glass has one in the right gap, and else a digit.
+    // A degree sign uses the glass's degree mark if there is one in the right gap. Otherwise it
+    // takes a digit.
     let marked = text.contains(['°', 'º']).then(|| attempt(true).ok()).flatten();
     *ram = marked.map_or_else(|| attempt(false), Ok)?;
     Ok(())
 }
 
-/// Draws places from digit `first` on, and blanks the rest of the row.
+/// Draws `places` on the digits from index `first` on, and blanks the row's other digits.
 pub fn draw(row: &[Digit], first: usize, places: &[Place], ram: &mut Ram) -> Result<(), TextError> {
     for (index, digit) in row.iter().enumerate() {
         let Place { character, marks } = *places.get(index.wrapping_sub(first)).unwrap_or(&BLANK);

@@ -1,4 +1,5 @@
-//! The glass: which RAM bit lights which segment, and the text that it can show.
+//! Describes a glass: which RAM bit lights which segment. A [`Panel`] converts text to display RAM,
+//! and display RAM back to text.
 //!
 //! ```
 //! use ht162x_panel::panel::Panel;
@@ -47,7 +48,11 @@ pub(crate) use symbol::{Symbol, check_name, is_same_name, steps};
 pub use text::TextError;
 pub(crate) use {text::tags, wiring::MOST};
 
-/// One kind of glass. It parses from the text of a panel file.
+/// The description of one kind of LCD glass: its digits, icons and bars, and the RAM bit that
+/// lights each segment.
+///
+/// Get one from [`Panel::load`], or parse the text of a panel file. [`render`](Self::render) then
+/// converts text to display RAM, and [`read`](Self::read) converts display RAM to text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Panel {
     description: String,
@@ -56,32 +61,35 @@ pub struct Panel {
     coms: Coms,
     pub(crate) rows: Vec<Row>,
     pub(crate) symbols: Vec<Symbol>,
-    /// Present if `learn` wrote the panel. Any other panel is taken as complete.
+    /// What `learn` left undecided, if `learn` wrote the panel. Any other panel is taken as
+    /// complete.
     learnt: Option<Box<Learnt>>,
 }
 
 impl Panel {
-    /// What its file says of it.
+    /// The `description` in the panel's file. It is empty if the file has none.
     pub fn description(&self) -> &str {
         &self.description
     }
 
-    /// The chip behind it.
+    /// The controller chip that drives the glass.
     pub fn part(&self) -> Part {
         self.part
     }
 
-    /// Its bias, if the chip is a 1621.
+    /// The bias that the glass needs. It applies only to a 1621, because a 1622's bias is fixed.
     pub fn bias(&self) -> Bias {
         self.bias
     }
 
-    /// Its COM count, if the chip is a 1621.
+    /// How many COM outputs drive the glass. It applies only to a 1621, because a 1622 always has
+    /// eight.
     pub fn coms(&self) -> Coms {
         self.coms
     }
 
-    /// The same glass, driven with this COM count. It refuses text that needs a further COM.
+    /// Returns the same panel with another COM count. Rendering then fails for text that needs a
+    /// COM output beyond that count.
     #[must_use]
     pub fn with_coms(self, coms: Coms) -> Self {
         Self { coms, ..self }

@@ -1,34 +1,38 @@
-//! A place in a TOML file, which knows its line and takes keys in any letter case.
+//! Reads values from a TOML file, with errors that give the line. Keys match in any letter case.
 
 use toml::de::{DeTable, DeValue};
 
 use crate::input::printable;
 
-/// What is wrong with a panel file.
+/// A mistake in the text of a panel file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {message}")]
 #[non_exhaustive]
 pub struct FormatError {
-    /// Where, counting from 1.
+    /// The number of the line that has the mistake, counting from 1.
     pub line: usize,
-    /// The cause, and the fix.
+    /// What is wrong, and how to fix it.
     pub message: String,
 }
 
 pub type Result<T> = std::result::Result<T, FormatError>;
 
+/// Parses TOML. If a syntax error comes from a character that only looks like a space or a
+/// quotation mark, the error names that character.
 pub fn parse(source: &str) -> Result<DeValue<'_>> {
     let line_of = |source: &str, error: &toml::de::Error| {
         line_at(source, error.span().unwrap_or_default().start)
     };
     let table = DeTable::parse(source).map_err(|error| {
         let line = line_of(source, &error);
-        // Such a character is harmless in a comment, so it is blamed only if the line is sound without.
+        // A lookalike character is harmless in a comment. It is blamed only if replacing it removes
+        // the error from this line.
         let retyped: String = source.chars().map(|c| lookalike(c).map_or(c, |it| it.1)).collect();
-        let is_cured = DeTable::parse(&retyped).err().is_none_or(|e| line_of(&retyped, &e) != line);
+        let is_the_cause =
+            DeTable::parse(&retyped).err().is_none_or(|e| line_of(&retyped, &e) != line);
         let characters = source.lines().nth(line - 1).unwrap_or_default().chars();
         let culprit = characters.zip(1..).find_map(|(c, column)| Some((c, lookalike(c)?, column)));
-        let message = match culprit.filter(|_| is_cured) {
+        let message = match culprit.filter(|_| is_the_cause) {
             Some((c, (name, plain), column)) => format!(
                 "column {column} has {name} (U+{:04X}), as text from a web page or a word \
                  processor may; replace each with {}",
@@ -45,7 +49,8 @@ pub fn parse(source: &str) -> Result<DeValue<'_>> {
     Ok(DeValue::Table(table?.into_inner()))
 }
 
-/// The name of a character that looks like one of TOML's, and the one that it looks like.
+/// If a character looks like a space or a quotation mark but is neither in TOML, returns a
+/// description of it and the ASCII character that it resembles.
 fn lookalike(character: char) -> Option<(&'static str, char)> {
     match character {
         '\u{a0}' | '\u{2007}' | '\u{202f}' => Some(("a no-break space", ' ')),
@@ -55,15 +60,21 @@ fn lookalike(character: char) -> Option<(&'static str, char)> {
     }
 }
 
+/// The number of the line that holds the byte at `offset`, counting from 1.
 fn line_at(source: &str, offset: usize) -> usize {
     1 + source.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
+/// One value in a parsed TOML file, with its key and its position. An error about the value can
+/// therefore name the key and the line.
 #[derive(Clone, Copy)]
 pub struct Node<'a> {
+    /// The value's key. An item of a list has the key of the list.
     pub key: &'a str,
     value: &'a DeValue<'a>,
+    /// The text of the whole file.
     source: &'a str,
+    /// The byte offset in `source` of the key, or of the item if this is an item of a list.
     offset: usize,
 }
 
@@ -80,7 +91,7 @@ impl<'a> Node<'a> {
         FormatError { line: self.line(), message: message.to_string() }
     }
 
-    /// The error for a value that is not `wanted`.
+    /// Makes the error that says that this value must be `wanted`.
     pub fn expected(self, wanted: &str) -> FormatError {
         self.error(format!("{:?} must be {wanted}", self.key))
     }
@@ -89,7 +100,8 @@ impl<'a> Node<'a> {
     pub fn entries(self) -> Result<Vec<Self>> {
         let table = self.value.as_table().ok_or_else(|| self.expected("a table of key = value"))?;
         let child = |(key, value): (&'a toml::Spanned<_>, &'a toml::Spanned<_>)| {
-            let (name, value): (&'a std::borrow::Cow<str>, _) = (key.get_ref(), value.get_ref());
+            let name: &'a std::borrow::Cow<str> = key.get_ref();
+            let value = value.get_ref();
             Self { key: name, value, offset: key.span().start, ..self }
         };
         let mut entries: Vec<Self> = table.iter().map(child).collect();
@@ -97,7 +109,7 @@ impl<'a> Node<'a> {
         Ok(entries)
     }
 
-    /// Refuses a key that is not among these, or is there twice.
+    /// Checks that every key of this table is one of `keys`, and that no key appears twice.
     pub fn allow(self, keys: &[&str]) -> Result<()> {
         let mut unused = keys.to_vec();
         for entry in self.entries()? {
@@ -118,12 +130,12 @@ impl<'a> Node<'a> {
         self.entries().ok()?.into_iter().find(|entry| entry.key.eq_ignore_ascii_case(key))
     }
 
-    /// The entries of the table at `key`, if there is one.
+    /// The entries of the table at `key`. There are none if the key is missing.
     pub fn entries_of(self, key: &str) -> Result<Vec<Self>> {
         self.get(key).map_or(Ok(Vec::new()), Self::entries)
     }
 
-    /// A list's items, or else the value alone.
+    /// The items of a list. Any other value counts as a list of one item.
     pub fn items(self) -> Vec<Self> {
         let Some(list) = self.value.as_array() else { return vec![self] };
         list.iter()
@@ -131,7 +143,8 @@ impl<'a> Node<'a> {
             .collect()
     }
 
-    /// A string, or a number as it was written.
+    /// The value as text. A number with a point, such as the bit `10.3`, is returned as it was
+    /// written.
     pub fn text(self) -> Result<&'a str> {
         match self.value {
             DeValue::String(text) => Ok(text.trim()),
@@ -144,7 +157,7 @@ impl<'a> Node<'a> {
         self.value.as_bool().ok_or_else(|| self.expected("true or false, with no quotes"))
     }
 
-    /// A number, with or without a point.
+    /// The value as a number, whether or not it was written with a point.
     pub fn number(self) -> Option<f64> {
         let whole = self.value.as_integer().map(|number| number.as_str());
         whole.or(self.text().ok())?.parse().ok()

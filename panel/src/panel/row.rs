@@ -7,37 +7,40 @@ use ht162x_spec::{Cell, Ram};
 use super::font::Font;
 use super::{Shape, Strokes};
 
-/// Digits that show one text. A row with a name is a field.
+/// A row of digits on the glass, which together show one text. A row that has a name is called a
+/// field.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {
     pub name: Option<String>,
-    /// Whether it stands to the right of the row before, and not under it.
+    /// Whether the row is drawn to the right of the previous row, instead of under it.
     pub beside: bool,
-    /// Its size, where 100 is the usual.
+    /// The size at which the row is drawn, as a percentage of the usual size.
     pub percent: u16,
     pub digits: Vec<Digit>,
-    /// The cells of a minus sign to the left of the digits, if there is one.
+    /// The bits of a separate minus sign to the left of the digits. Empty if the row has no such
+    /// sign.
     pub minus: Vec<Cell>,
 }
 
 impl Row {
-    /// What a reading calls the row with this index.
+    /// The row's name in a reading: its own name, or else `row1` for index 0, and so on.
     pub fn key(&self, index: usize) -> String {
         self.name.clone().unwrap_or_else(|| format!("row{}", index + 1))
     }
 }
 
-/// A character's place, with the marks that follow it.
+/// One character position on the glass: the RAM bits of its segments, and of the marks that follow
+/// it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Digit {
     pub shape: Shape,
-    /// Several may be on one cell.
+    /// The strokes of each segment, and the bit that lights it. Several segments may share a bit.
     pub segments: Vec<(Strokes, Cell)>,
-    /// The strokes that each of those cells lights.
-    together: Vec<Strokes>,
-    /// The cells of each [`Mark`]. None: the glass has no such mark here.
+    /// For each bit in `segments`, all the strokes that the bit lights.
+    strokes_by_cell: Vec<Strokes>,
+    /// The bits of each kind of [`Mark`]. A list is empty if the glass has no such mark here.
     pub marks: [Vec<Cell>; 3],
-    /// Those of the panel's own glyphs that it can draw.
+    /// The glyphs from the panel file's `[glyphs]` table that this digit can draw.
     pub glyphs: Font,
 }
 
@@ -45,16 +48,17 @@ impl Digit {
     pub fn new(shape: Shape, segments: Vec<(Strokes, Cell)>) -> Self {
         let mut by_cell: BTreeMap<Cell, Strokes> = BTreeMap::new();
         segments.iter().for_each(|&(strokes, cell)| *by_cell.entry(cell).or_default() |= strokes);
-        let together = by_cell.into_values().collect();
-        Self { shape, segments, together, marks: Default::default(), glyphs: Font::new() }
+        let strokes_by_cell = by_cell.into_values().collect();
+        Self { shape, segments, strokes_by_cell, marks: Default::default(), glyphs: Font::new() }
     }
 
-    /// Whether it can light these strokes and no others.
+    /// Whether the digit can light exactly these strokes.
     pub fn draws(&self, strokes: Strokes) -> bool {
-        self.together.iter().filter(|&lit| lit & strokes != 0).sum::<Strokes>() == strokes
+        self.strokes_by_cell.iter().filter(|&lit| lit & strokes != 0).sum::<Strokes>() == strokes
     }
 
-    /// A character's strokes, in the other letter case if need be.
+    /// The strokes that draw a character. If the font lacks the character, its other letter case is
+    /// used. Returns `None` if the digit cannot draw it.
     pub fn glyph(&self, character: char) -> Option<Strokes> {
         let find = |wanted: char| self.font().find(|glyph| glyph.0 == wanted).map(|glyph| glyph.1);
         let in_another_case = || {
@@ -65,7 +69,7 @@ impl Digit {
         find(character).or_else(in_another_case).filter(|&strokes| self.draws(strokes))
     }
 
-    /// Its glyphs, with the panel's own first.
+    /// The digit's glyphs: first the panel file's, and then the built-in font's.
     pub fn font(&self) -> impl Iterator<Item = (char, Strokes)> {
         self.glyphs.iter().chain(self.shape.font()).copied()
     }
@@ -78,13 +82,15 @@ impl Digit {
         self.segments.iter().filter(|segment| is_lit(segment.1)).map(|segment| segment.0).sum()
     }
 
+    /// Whether the point after this digit is also one of the colon's dots.
     pub fn point_is_in_colon(&self) -> bool {
         let [point, colon, _] = &self.marks;
         point.iter().any(|cell| colon.contains(cell))
     }
 }
 
-/// What sits between digits, and takes no place of its own.
+/// A decimal point, colon or degree mark. It sits in the gap after a digit, and takes no digit of
+/// its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Mark {
     Point,
@@ -99,7 +105,7 @@ impl Mark {
         ['.', ':', '°'][self as usize]
     }
 
-    /// Its table in a panel file.
+    /// The key of this mark's table in a panel file.
     pub const fn key(self) -> &'static str {
         ["points", "colons", "degrees"][self as usize]
     }

@@ -1,4 +1,4 @@
-//! Text for a whole panel: rows, icons and bars.
+//! Converts the text for a whole panel to display RAM: its rows, icons and bars.
 
 use ht162x_spec::{Family, Ram};
 
@@ -17,7 +17,7 @@ pub enum TextError {
     TooLong { text: String, needs: usize, has: usize },
     #[error("digit {digit} has no glyph for {character:?}; use another character")]
     NoGlyph { character: char, digit: usize },
-    #[error("the glass has no {} after digit {digit}; {}", mark_name(*mark), elsewhere(others))]
+    #[error("the glass has no {} after digit {digit}; {}", mark_name(*mark), mark_advice(others))]
     NoMark { mark: char, digit: usize, others: Vec<usize> },
     #[error("there is text for {asked} rows, and the panel has {has}; use fewer")]
     Rows { asked: usize, has: usize },
@@ -46,7 +46,8 @@ fn mark_name(mark: char) -> &'static str {
     if mark == ':' { "colon" } else { "point" }
 }
 
-fn elsewhere(digits: &[usize]) -> String {
+/// The advice for a mark that is in the wrong gap, given the digits that do have such a mark.
+fn mark_advice(digits: &[usize]) -> String {
     let numbers: Vec<String> = digits.iter().map(usize::to_string).collect();
     match numbers[..] {
         [] => "leave it out".into(),
@@ -58,25 +59,42 @@ fn elsewhere(digits: &[usize]) -> String {
 }
 
 impl Panel {
-    /// The RAM that shows text, aligned to the right.
+    /// Returns the display RAM that shows the text, with each row aligned to the right.
     ///
-    /// Points and colons take no digit, and a comma between two figures is a point. Where there
-    /// are several rows, `|` starts the next. Where there are icons, bars or named fields, `{name}`
-    /// lights one, `{name=2}` sets a level or a field's text, and `{name=[1,4]}` lights some steps.
+    /// - Points and colons take no digit. A comma between two figures is shown as a point.
+    /// - On a panel with several rows, `|` starts the next row.
+    /// - `{name}` lights an icon or a whole bar.
+    /// - `{name=2}` sets a bar's level, or the text of a named row.
+    /// - `{name=[1,4]}` lights only the listed steps of a bar.
+    ///
+    /// On a panel with no icon, bar or named row, braces are ordinary characters.
+    ///
+    /// # Errors
+    ///
+    /// If the glass cannot show the text exactly. For example, the text is too long, or has a
+    /// character with no glyph, or names an icon that the panel lacks.
     pub fn render(&self, text: &str) -> Result<Ram, TextError> {
         self.render_aligned(text, Align::Right)
     }
 
-    /// As [`render`](Self::render), aligned to either side.
+    /// Like [`render`](Self::render), with a choice of alignment.
+    ///
+    /// # Errors
+    ///
+    /// If the glass cannot show the text exactly.
     pub fn render_aligned(&self, text: &str, align: Align) -> Result<Ram, TextError> {
         let (mut ram, rows) = self.split(text)?;
         rows.iter()
             .enumerate()
             .try_for_each(|(row, text)| self.set_row(&mut ram, row, text, align))?;
-        self.scanned(ram)
+        self.require_driven_coms(ram)
     }
 
-    /// Replaces one row's text, counting from 0, and leaves the rest of the RAM.
+    /// Replaces the text of one row, counting rows from 0. The rest of the RAM is unchanged.
+    ///
+    /// # Errors
+    ///
+    /// If the panel has no such row, or the row cannot show the text. The RAM is then unchanged.
     pub fn set_row(
         &self,
         ram: &mut Ram,
@@ -93,7 +111,13 @@ impl Panel {
         })
     }
 
-    /// The frames that move text through its rows, from its start to its end.
+    /// Returns the frames that scroll text through its rows, one digit at a time. The first frame
+    /// shows the start of the text, and the last frame shows its end.
+    ///
+    /// # Errors
+    ///
+    /// As for [`render`](Self::render), except that the text may be of any length. Each character
+    /// and mark must be possible on every digit that it passes.
     pub fn scroll(&self, text: &str) -> Result<Vec<Ram>, TextError> {
         let (symbols, rows) = self.split(text)?;
         let rows = rows.iter().enumerate().map(|(row, text)| {
@@ -107,11 +131,11 @@ impl Panel {
         let frames = (0..=rows.iter().map(|row| row.3).max().unwrap_or(0)).map(|step| {
             let mut ram = symbols;
             for (row, is_negative, places, overhang) in &rows {
-                let gone = step.min(*overhang);
-                layout::draw(&row.digits, 0, &places[gone..], &mut ram)?;
-                row.minus.iter().for_each(|&cell| ram.light(cell, *is_negative && gone == 0));
+                let scrolled = step.min(*overhang);
+                layout::draw(&row.digits, 0, &places[scrolled..], &mut ram)?;
+                row.minus.iter().for_each(|&cell| ram.light(cell, *is_negative && scrolled == 0));
             }
-            self.scanned(ram)
+            self.require_driven_coms(ram)
         });
         frames.collect()
     }
@@ -121,9 +145,10 @@ impl Panel {
         self.rows.get(row).ok_or(missing)
     }
 
-    /// Refuses RAM with a bit on a COM that is not driven.
-    fn scanned(&self, ram: Ram) -> Result<Ram, TextError> {
-        let (family, has) = (self.family(), self.coms.count());
+    /// Returns the RAM, or an error if it has a lit bit on a COM output that is not driven.
+    fn require_driven_coms(&self, ram: Ram) -> Result<Ram, TextError> {
+        let family = self.family();
+        let has = self.coms.count();
         let nibbles = (0..family.nibbles()).filter_map(|address| ram.get(address));
         // On a 1621, bit n of every nibble is on COM n.
         let needs = (u8::BITS - nibbles.fold(0, |all, one| all | one).leading_zeros()) as u8;
@@ -133,19 +158,21 @@ impl Panel {
         Ok(ram)
     }
 
-    /// Whether braces hold names here. On other panels they are characters.
+    /// Whether the panel has an icon, a bar or a named row. If it has none, braces in text are
+    /// ordinary characters.
     pub(super) fn has_names(&self) -> bool {
         !self.symbols.is_empty() || self.rows.iter().any(|row| row.name.is_some())
     }
 
-    /// The row that has this name.
+    /// The index of the row that has this name.
     pub(super) fn field(&self, name: &str) -> Option<usize> {
         self.rows
             .iter()
             .position(|row| row.name.as_ref().is_some_and(|own| is_same_name(own, name)))
     }
 
-    /// RAM with the text's icons and bars, and the text of each row.
+    /// Splits a panel's text. Returns RAM in which only the text's icons and bars are lit, and the
+    /// text of each row.
     pub(super) fn split(&self, text: &str) -> Result<(Ram, Vec<String>), TextError> {
         let (rest, tags) = if self.has_names() { tags(text) } else { (text.into(), Vec::new()) };
         let rows =
@@ -167,12 +194,13 @@ impl Panel {
     }
 }
 
-/// A name in braces, and what follows its `=`.
+/// A `{name}` or `{name=value}` in a panel's text, as its name and its value.
 pub type Tag<'a> = (&'a str, Option<&'a str>);
 
-/// Text without what is in braces, and that.
+/// Splits the text into its characters and its `{name}` tags.
 pub fn tags(mut text: &str) -> (String, Vec<Tag<'_>>) {
-    let (mut rest, mut tags) = (String::new(), Vec::new());
+    let mut rest = String::new();
+    let mut tags = Vec::new();
     while let Some((before, inside)) = text.split_once('{')
         && let Some((tag, after)) = inside.split_once('}')
     {

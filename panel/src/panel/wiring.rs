@@ -1,4 +1,4 @@
-//! The bits in a panel file, and which of them may be shared.
+//! Reads the RAM bits that a panel file assigns, and checks that none is used twice by mistake.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -8,18 +8,24 @@ use super::font::segment_names;
 use super::node::{Node, Result};
 use super::{Digit, Mark, Shape, stroke};
 
-/// The most digits in a panel, and the most rows.
+/// The greatest number of digits in a panel, and also the greatest number of rows.
 pub const MOST: usize = 64;
 
-const LAYOUT: [&str; 3] = ["count", "step", "bit_step"];
-const OWN_BIT: &str = "give each segment its own";
+/// The keys of a `[[row.digits]]` table that repeat its digit along the row.
+const REPEAT_KEYS: [&str; 3] = ["count", "step", "bit_step"];
+/// The usual advice for a bit that is used twice.
+const OWN_BIT_ADVICE: &str = "give each segment its own";
 
-/// Hands the RAM's bits out, and refuses one that is used twice by mistake.
+/// Tracks which RAM bits a panel file has assigned so far, while the file is parsed. It refuses a
+/// bit that is outside the RAM, or that is used twice where sharing is not allowed.
 pub struct Wiring<'a> {
     family: Family,
     coms: u8,
+    /// Each bit that is assigned, with the entry of the file that assigned it.
     used: BTreeMap<Cell, Node<'a>>,
+    /// The number of digits so far, in all rows.
     digits: usize,
+    /// The bits of each icon so far.
     icons: Vec<BTreeSet<Cell>>,
 }
 
@@ -28,7 +34,8 @@ impl<'a> Wiring<'a> {
         Self { family, coms, used: BTreeMap::new(), digits: 0, icons: Vec::new() }
     }
 
-    /// The cell that a value names, moved on by so many addresses and bits.
+    /// Parses a bit that is written `address.bit`, adds an offset to its address and its bit
+    /// number, and checks that the chip drives the result.
     pub fn cell(&self, node: Node, (addresses, bits): (i64, i64)) -> Result<Cell> {
         let number = |text: &str| text.parse::<u16>().ok().map(i64::from);
         let pair = node.text().ok().and_then(|text| text.split_once('.'));
@@ -37,7 +44,8 @@ impl<'a> Wiring<'a> {
         let (address, bit) =
             pair.ok_or_else(|| node.expected(r#"a bit, written "address.bit", such as "10.3""#))?;
 
-        let (family, last) = (self.family, self.family.nibbles() - 1);
+        let family = self.family;
+        let last = self.family.nibbles() - 1;
         let cell = Cell { address: address as u8, bit: bit as u8 };
         let fault = if !(0..=last.into()).contains(&address) {
             format!(
@@ -57,19 +65,22 @@ impl<'a> Wiring<'a> {
         Err(node.error(fault))
     }
 
+    /// Records that `node` uses a bit. If the bit is already used, the error ends with `fix`.
     fn claim(&mut self, node: Node<'a>, cell: Cell, fix: &str) -> Result<Cell> {
         self.used.insert(cell, node).map_or(Ok(cell), |other| {
-            let (Cell { address, bit }, line) = (cell, other.line());
+            let Cell { address, bit } = cell;
+            let line = other.line();
             let owner = format!("{:?} on line {line}", other.key);
             Err(node.error(format!("bit {address}.{bit} is used twice, also by {owner}; {fix}")))
         })
     }
 
-    /// A bit or a list of them. Those in `shared` may be used already.
+    /// Parses a bit or a list of bits, and records them as used. Only the bits in `shared` may
+    /// already be in use.
     pub fn cells(&mut self, list: Node<'a>, shared: &[Cell]) -> Result<Vec<Cell>> {
         let cells = list.items().into_iter().map(|item| match self.cell(item, (0, 0))? {
             cell if shared.contains(&cell) => Ok(cell),
-            cell => self.claim(item, cell, OWN_BIT),
+            cell => self.claim(item, cell, OWN_BIT_ADVICE),
         });
         let cells: Vec<Cell> = cells.collect::<Result<_>>()?;
         if cells.is_empty() {
@@ -79,7 +90,8 @@ impl<'a> Wiring<'a> {
         }
     }
 
-    /// An icon may share bits with other icons, so long as it can be told from each.
+    /// Parses an icon's bits. Icons may share bits, but no two icons may have exactly the same
+    /// bits.
     pub fn icon(&mut self, entry: Node<'a>) -> Result<Vec<Cell>> {
         let shared: Vec<Cell> = self.icons.iter().flatten().copied().collect();
         let cells = self.cells(entry, &shared)?;
@@ -93,13 +105,13 @@ impl<'a> Wiring<'a> {
         Ok(cells)
     }
 
-    /// A row's digits, with their marks.
+    /// Parses a row's digits, with their marks.
     pub fn digits(&mut self, row: Node<'a>) -> Result<Vec<Digit>> {
         let groups = row.get("digits").map_or(Vec::new(), Node::items);
         let is_seven = groups.iter().all(|group| group.get("g1").is_none());
         let mut digits = Vec::new();
         for group in groups {
-            digits.extend(self.group(group, is_seven)?);
+            digits.extend(self.digit_group(group, is_seven)?);
         }
         for mark in Mark::ALL {
             for entry in row.entries_of(mark.key())? {
@@ -121,35 +133,37 @@ impl<'a> Wiring<'a> {
         Ok(digits)
     }
 
-    fn group(&mut self, group: Node<'a>, among_seven: bool) -> Result<Vec<Digit>> {
-        let (keys, shape) = segments(group)?;
+    /// Parses one `[[row.digits]]` table, which describes `count` digits. `among_seven` says that
+    /// no digit of the row has a segment `g1`, so the row is taken to be of 7-segment digits.
+    fn digit_group(&mut self, group: Node<'a>, among_seven: bool) -> Result<Vec<Digit>> {
+        let (keys, shape) = segment_entries(group)?;
         let number = |key: &str, range, default| {
             group.get(key).map_or(Ok(default), |node| node.integer(range))
         };
-        let (count, step, bit_step) = (
-            number("count", 1..=64, 1)?,
-            number("step", -63..=63, 0)?,
-            number("bit_step", -3..=3, 0)?,
-        );
+        let count = number("count", 1..=64, 1)?;
+        let step = number("step", -63..=63, 0)?;
+        let bit_step = number("bit_step", -3..=3, 0)?;
         self.digits += count as usize;
         if self.digits > MOST {
             return Err(group.error(format!("a panel has at most {MOST} digits; remove some")));
         }
 
-        // The 1 of a "188" field has no use for one upright alone, so one bit for both is no mistake.
+        // The first digit of a "188" display shows only a 1, so its segments b and c may share a
+        // bit.
         let is_upright = |names: &Vec<String>| names == &["b"] || names == &["c"];
-        let is_half = among_seven && keys.iter().all(|(_, names)| is_upright(names));
+        let is_half_digit = among_seven && keys.iter().all(|(_, names)| is_upright(names));
         let digits = (0..count).map(|n| {
             let mut segments = Vec::new();
             let mut owners: BTreeMap<Cell, &str> = BTreeMap::new();
             for (node, names) in &keys {
                 let cell = self.cell(*node, (n * step, n * bit_step))?;
                 match owners.insert(cell, node.key) {
-                    None => self.claim(*node, cell, OWN_BIT)?,
-                    Some(_) if is_half => cell,
+                    None => self.claim(*node, cell, OWN_BIT_ADVICE)?,
+                    Some(_) if is_half_digit => cell,
                     Some(other) => {
                         let both = format!("{other}{} = \"{}\"", node.key, node.text()?);
-                        let fix = format!("{OWN_BIT}, or write `{both}` if one bit lights both");
+                        let fix =
+                            format!("{OWN_BIT_ADVICE}, or write `{both}` if one bit lights both");
                         self.claim(*node, cell, &fix)?
                     }
                 };
@@ -161,17 +175,19 @@ impl<'a> Wiring<'a> {
     }
 }
 
-/// A key such as `a` or `bc`, and the segments that it names.
-type Key<'a> = (Node<'a>, Vec<String>);
+/// An entry of a `[[row.digits]]` table whose key names segments, such as `a` or `bc`, and the list
+/// of those segments.
+type SegmentEntry<'a> = (Node<'a>, Vec<String>);
 
-/// The keys of a group that name segments, and the kind of digit that has them all.
-fn segments(group: Node<'_>) -> Result<(Vec<Key<'_>>, Shape)> {
+/// Finds the entries of a `[[row.digits]]` table that name segments, and the simplest kind of digit
+/// that has all those segments.
+fn segment_entries(group: Node<'_>) -> Result<(Vec<SegmentEntry<'_>>, Shape)> {
     let entries = group.entries()?.into_iter();
-    let keys: Vec<Key> =
+    let keys: Vec<SegmentEntry> =
         entries.filter_map(|node| Some((node, segment_names(node.key)?))).collect();
     let joined = keys.iter().filter(|(_, names)| names.len() > 1).map(|(node, _)| node.key);
     let joined: Vec<&str> = joined.collect();
-    group.allow(&[&LAYOUT, &["a", "d", "g"], Shape::Sixteen.segments(), &joined].concat())?;
+    group.allow(&[&REPEAT_KEYS, &["a", "d", "g"], Shape::Sixteen.segments(), &joined].concat())?;
 
     let mut seen = BTreeSet::new();
     for (node, names) in &keys {

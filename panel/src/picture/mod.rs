@@ -1,4 +1,4 @@
-//! Pictures of the glass, drawn from RAM.
+//! Draws the glass as it looks with a given display RAM, for a terminal or as SVG.
 
 mod screen;
 mod svg;
@@ -11,7 +11,8 @@ pub use screen::Screen;
 pub use svg::{svg, svg_lanes};
 pub use terminal::{Style, terminal};
 
-/// SEG across and COM down, for a glass with no panel file: `#` is lit, and `?` never written.
+/// Draws the RAM as a text grid, for a glass that has no panel file. Each column is a SEG output,
+/// and each line is a COM output. `#` is lit, `.` is dark, and `?` was never written.
 pub fn grid(ram: &Ram) -> String {
     let family = ram.family();
     let heading: String = (0..Family::SEGS).step_by(4).map(|seg| format!("{seg:<8}")).collect();
@@ -27,8 +28,9 @@ pub fn grid(ram: &Ram) -> String {
     format!("SEG  {}\n{}", heading.trim_end(), rows.collect::<String>())
 }
 
-/// The rows that stand side by side, from the top, each with its state.
-fn lines<'a>(panel: &'a Panel, states: &'a [RowState]) -> Vec<Vec<(&'a Row, &'a RowState)>> {
+/// Groups the panel's rows into the lines of a picture, from the top. The rows of one line stand
+/// side by side. Each row comes with its state.
+fn rows_by_line<'a>(panel: &'a Panel, states: &'a [RowState]) -> Vec<Vec<(&'a Row, &'a RowState)>> {
     let rows: Vec<_> = panel.rows.iter().zip(states).collect();
     rows.chunk_by(|_, (next, _)| next.beside).map(<[_]>::to_vec).collect()
 }

@@ -1,4 +1,4 @@
-//! Standard output as a place for pictures. Nothing else in this crate uses the terminal.
+//! Prints pictures on standard output. Nothing else in this crate uses the terminal.
 
 use std::env;
 use std::io::{self, IsTerminal, Write};
@@ -6,7 +6,8 @@ use std::io::{self, IsTerminal, Write};
 use super::terminal::Style;
 
 impl Style {
-    /// Colour if standard output is a terminal, and `NO_COLOR` is not set.
+    /// Chooses the style for standard output. It is [`Colour`](Self::Colour) on a terminal, unless
+    /// `NO_COLOR` is set or `TERM` is `dumb`.
     pub fn for_stdout() -> Self {
         let refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         if stdout_takes_escapes() && !refused { Self::Colour } else { Self::Plain }
@@ -29,10 +30,11 @@ fn stdout_size() -> Option<(usize, usize)> {
     None
 }
 
-/// Draws a series of pictures. On a terminal, each replaces the last. In a file or a pipe, each
-/// follows the last.
+/// Prints a series of text pictures on standard output. On a terminal, each picture replaces the
+/// previous one. In a file or a pipe, the pictures follow one another.
 pub struct Screen {
     in_place: bool,
+    /// The picture that is on the terminal now.
     drawn: String,
 }
 
@@ -47,13 +49,13 @@ impl Screen {
         stdout_size().map(|(columns, _)| columns)
     }
 
-    /// Whether pictures replace each other.
+    /// Whether each picture replaces the previous one, as on a terminal.
     pub fn is_live(&self) -> bool {
         self.in_place
     }
 
-    /// Draws a picture. On a terminal, what does not fit is cut off, because the cursor could not
-    /// go back over it.
+    /// Prints a picture. A picture that is larger than the terminal is cut off, because lines that
+    /// wrapped or scrolled away could not be replaced by the next picture.
     ///
     /// # Errors
     ///
@@ -70,13 +72,13 @@ impl Screen {
         }
         let up = "\x1b[A".repeat(self.drawn.lines().count());
         self.drawn = lines;
-        // Line wrap is off meanwhile.
+        // The escape sequences switch line wrapping off while the picture is printed.
         let mut out = io::stdout();
         out.write_all(format!("\r{up}\x1b[?7l{}\x1b[?7h\x1b[J", self.drawn).as_bytes())?;
         out.flush()
     }
 
-    /// Takes the picture off a terminal, so that other lines can be printed.
+    /// Erases the picture from a terminal, so that other lines can be printed.
     ///
     /// # Errors
     ///

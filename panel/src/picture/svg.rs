@@ -1,29 +1,35 @@
-//! The glass as SVG.
+//! Draws the glass as SVG.
 
 use ht162x_spec::Ram;
 use unicode_width::UnicodeWidthStr;
 
 use crate::panel::{DigitState, Light, Panel, Row, RowState, Shape, Symbol, SymbolState, stroke};
 
-// A digit's skeleton, between the middles of its outer segments.
-const WIDE: f64 = 48.0;
-const TALL: f64 = 88.0;
-const PITCH: f64 = 80.0;
-const LINE: f64 = 120.0;
+/// A digit's width, between the centre lines of its outer segments.
+const DIGIT_WIDTH: f64 = 48.0;
+/// A digit's height, between the centre lines of its outer segments.
+const DIGIT_HEIGHT: f64 = 88.0;
+/// The distance from one digit to the next.
+const DIGIT_PITCH: f64 = 80.0;
+/// The distance from one line of digits to the next.
+const LINE_PITCH: f64 = 120.0;
 const MARGIN: f64 = 36.0;
-const LABEL_LINE: f64 = 26.0;
+const LABEL_PITCH: f64 = 26.0;
 /// The width of a label's character, and of a bar's step.
-const LETTER: f64 = 11.0;
-/// The room for a row's own minus, and between rows that stand side by side.
-const SIGN: f64 = 48.0;
-/// A row ends with the gap after its last digit, so labels end this much sooner.
-const INSET: f64 = 16.0;
-/// The room above each lane's glass, for its number.
-const CAPTION: f64 = 30.0;
+const CHARACTER_WIDTH: f64 = 11.0;
+/// The width given to a row's separate minus sign. Rows that stand side by side are half as far
+/// apart.
+const MINUS_WIDTH: f64 = 48.0;
+/// How far before the end of a row the labels end. A row's width includes the gap after its last
+/// digit.
+const LABEL_INSET: f64 = 16.0;
+/// The height above each lane's glass that holds the lane's number.
+const CAPTION_HEIGHT: f64 = 30.0;
 
+/// An x and a y, or a width and a height.
 type Point = (f64, f64);
 
-/// Each segment's ends, in halves of the skeleton.
+/// The two ends of each segment. The units are half a digit's width and half its height.
 #[rustfmt::skip]
 const SEGMENTS: [(&str, Point, Point); 19] = [
     ("a", (0., 0.), (2., 0.)), ("a1", (0., 0.), (1., 0.)), ("a2", (1., 0.), (2., 0.)),
@@ -35,41 +41,46 @@ const SEGMENTS: [(&str, Point, Point); 19] = [
     ("k", (0.17, 1.9), (0.83, 1.1)), ("m", (1.83, 1.9), (1.17, 1.1)),
 ];
 
-/// The panel as it looks with this RAM, with its unlit segments faint. What is not known is amber.
+/// Draws the panel as an SVG document, as it looks with this RAM. Unlit segments are faint.
+/// Segments whose state is not known are amber.
 pub fn svg(panel: &Panel, ram: &Ram) -> String {
-    let (shapes, size) = glass(panel, ram);
+    let (shapes, size) = draw_glass(panel, ram);
     document(&panel.read(ram).to_string(), &shapes, size)
 }
 
-/// The glass of each lane from 0, numbered and tiled. `None` is a glass that is dark.
+/// Draws the glass of several lanes as one SVG document, in a grid, with each lane's number.
+/// `lanes` starts at lane 0, and has `None` for a glass that is dark.
 ///
-/// One lane that is not dark is drawn as by [`svg`].
+/// A single lane that is not dark is drawn as by [`svg`], with no number.
 pub fn svg_lanes(panel: &Panel, lanes: &[Option<Ram>]) -> String {
     if let [Some(ram)] = lanes {
         return svg(panel, ram);
     }
     let blank = Ram::blank(panel.part().family());
-    let (_, (wide, tall)) = glass(panel, &blank);
-    let (across, down) = (wide + LETTER, tall + CAPTION + LETTER);
-    // As near to a square as whole columns come.
+    let (_, (wide, tall)) = draw_glass(panel, &blank);
+    let across = wide + CHARACTER_WIDTH;
+    let down = tall + CAPTION_HEIGHT + CHARACTER_WIDTH;
+    // Choose the number of columns that makes the picture most nearly square.
     let columns = (lanes.len() as f64 * down / across).sqrt().round().max(1.0) as usize;
-    let (mut shapes, mut readings) = (String::new(), Vec::new());
+    let mut shapes = String::new();
+    let mut readings = Vec::new();
     for (lane, ram) in lanes.iter().enumerate() {
-        let (x, y) = (across * (lane % columns) as f64, down * (lane / columns) as f64 + CAPTION);
+        let x = across * (lane % columns) as f64;
+        let y = down * (lane / columns) as f64 + CAPTION_HEIGHT;
         let caption = format!("lane {lane}{}", if ram.is_none() { ", dark" } else { "" });
         shapes += &format!(
             "<g transform=\"translate({x} {y})\">\n\
-             <text x=\"14\" y=\"-6\" fill=\"#6f7a70\" {LETTERING}>{caption}</text>\n{}</g>\n",
-            glass(panel, &ram.unwrap_or(blank)).0
+             <text x=\"14\" y=\"-6\" fill=\"#6f7a70\" {FONT_ATTRIBUTES}>{caption}</text>\n{}</g>\n",
+            draw_glass(panel, &ram.unwrap_or(blank)).0
         );
         readings.extend(ram.map(|ram| format!("{caption}: {}", panel.read(&ram))));
     }
     let lines = lanes.len().div_ceil(columns).max(1);
-    let size = (across * columns as f64 - LETTER, down * lines as f64 - LETTER);
+    let size = (across * columns as f64 - CHARACTER_WIDTH, down * lines as f64 - CHARACTER_WIDTH);
     document(&readings.join("; "), &shapes, size)
 }
 
-const LETTERING: &str = r#"font-family="monospace" font-size="18" font-weight="bold""#;
+const FONT_ATTRIBUTES: &str = r#"font-family="monospace" font-size="18" font-weight="bold""#;
 
 fn document(title: &str, shapes: &str, (width, height): Point) -> String {
     format!(
@@ -79,43 +90,48 @@ fn document(title: &str, shapes: &str, (width, height): Point) -> String {
     )
 }
 
-/// One glass in its frame, and its size.
-fn glass(panel: &Panel, ram: &Ram) -> (String, Point) {
-    let (mut shapes, mut top) = (String::new(), MARGIN);
-    let mut room = if panel.rows.is_empty() { 5.0 * PITCH } else { 0.0 };
+/// Draws one glass in its frame. Returns the shapes and their overall size.
+fn draw_glass(panel: &Panel, ram: &Ram) -> (String, Point) {
+    let mut shapes = String::new();
+    let mut top = MARGIN;
+    let mut room = if panel.rows.is_empty() { 5.0 * DIGIT_PITCH } else { 0.0 };
     let state = panel.state(ram);
-    for line in super::lines(panel, &state.rows) {
+    for line in super::rows_by_line(panel, &state.rows) {
         let tallest = line.iter().map(|(row, _)| scale(row)).fold(0.0, f64::max);
         let mut x = 0.0;
         for (row, state) in line {
-            x += if row.beside { SIGN / 2.0 } else { 0.0 };
-            // Rows of different sizes stand on one line.
-            let y = top + TALL * (tallest - scale(row));
+            x += if row.beside { MINUS_WIDTH / 2.0 } else { 0.0 };
+            // Rows of different sizes share a baseline.
+            let y = top + DIGIT_HEIGHT * (tallest - scale(row));
             x += draw_row(row, state, (MARGIN + x, y), &mut shapes);
         }
-        (room, top) = (x.max(room), top + TALL * tallest + (LINE - TALL) * tallest.max(1.0));
+        room = x.max(room);
+        top = top + DIGIT_HEIGHT * tallest + (LINE_PITCH - DIGIT_HEIGHT) * tallest.max(1.0);
     }
 
-    let (mut x, mut y) = (f64::INFINITY, top - LABEL_LINE);
+    let mut x = f64::INFINITY;
+    let mut y = top - LABEL_PITCH;
     let mut widest = room;
     for (symbol, state) in panel.symbols.iter().zip(&state.symbols) {
-        let length = LETTER * (first_step(symbol) + state.steps.len()) as f64;
-        if x + length + INSET > room {
-            (x, y) = (0.0, y + LABEL_LINE);
+        let length = CHARACTER_WIDTH * (label_width(symbol) + state.steps.len()) as f64;
+        if x + length + LABEL_INSET > room {
+            x = 0.0;
+            y = y + LABEL_PITCH;
         }
         shapes += &format!(
             "<g transform=\"translate({} {y})\">{}</g>\n",
             MARGIN + x - 4.0,
-            label(symbol, state)
+            draw_symbol(symbol, state)
         );
-        widest = widest.max(x + length + INSET);
-        x += length + 2.0 * LETTER;
+        widest = widest.max(x + length + LABEL_INSET);
+        x += length + 2.0 * CHARACTER_WIDTH;
     }
 
-    let (width, height) = ((widest + 2.0 * MARGIN - 20.0).ceil(), (y + MARGIN - 6.0).ceil());
+    let width = (widest + 2.0 * MARGIN - 20.0).ceil();
+    let height = (y + MARGIN - 6.0).ceil();
     let framed = format!(
         "<rect x=\"3\" y=\"3\" width=\"{}\" height=\"{}\" rx=\"14\" fill=\"#b9c7a7\" stroke=\"#39423a\" stroke-width=\"6\"/>\n\
-         <g fill=\"#161d17\" {LETTERING}>\n{shapes}</g>\n",
+         <g fill=\"#161d17\" {FONT_ATTRIBUTES}>\n{shapes}</g>\n",
         width - 6.0,
         height - 6.0,
     );
@@ -128,21 +144,24 @@ fn scale(row: &Row) -> f64 {
 
 /// Adds a row's shapes, and returns its width.
 fn draw_row(row: &Row, state: &RowState, (left, y): Point, shapes: &mut String) -> f64 {
-    let minus = state.minus.map(|light| (polygon((0., 1.), (1.5, 1.), 11.0, light), SIGN));
-    let faces = row.digits.iter().zip(&state.digits);
-    let faces = faces.map(|(digit, state)| (face(digit.shape, state), PITCH));
-    let (size, mut width) = (scale(row), 0.0);
+    let minus =
+        state.minus.map(|light| (draw_segment((0., 1.), (1.5, 1.), 11.0, light), MINUS_WIDTH));
+    let digits = row.digits.iter().zip(&state.digits);
+    let digits = digits.map(|(digit, state)| (draw_digit(digit.shape, state), DIGIT_PITCH));
+    let size = scale(row);
+    let mut width = 0.0;
     let scaled = if row.percent == 100 { String::new() } else { format!(" scale({size})") };
-    for (face, pitch) in minus.into_iter().chain(faces) {
+    for (shape, pitch) in minus.into_iter().chain(digits) {
         let [x, y] = [left + (8.0 + width) * size, y].map(f64::round);
-        *shapes += &format!("<g transform=\"translate({x} {y}){scaled} skewX(-6)\">\n{face}</g>\n");
+        *shapes +=
+            &format!("<g transform=\"translate({x} {y}){scaled} skewX(-6)\">\n{shape}</g>\n");
         width += pitch;
     }
     width * size
 }
 
-/// The attributes of a shape in this state.
-fn ink(light: Light) -> &'static str {
+/// The SVG attributes that show a shape as lit, dark or unknown.
+fn light_attributes(light: Light) -> &'static str {
     match light {
         Light::Lit => "",
         Light::Dark => " opacity=\"0.08\"",
@@ -150,55 +169,61 @@ fn ink(light: Light) -> &'static str {
     }
 }
 
-fn face(shape: Shape, state: &DigitState) -> String {
+/// Draws one digit's segments and the marks that follow it.
+fn draw_digit(shape: Shape, state: &DigitState) -> String {
     let thickness = if shape == Shape::Seven { 11.0 } else { 7.0 };
     let segments = SEGMENTS.iter().filter(|(name, ..)| shape.segments().contains(name));
     let segments = segments.filter_map(|&(name, from, to)| {
-        Some(polygon(from, to, thickness, state.segment(stroke(name))?))
+        Some(draw_segment(from, to, thickness, state.segment(stroke(name))?))
     });
-    let heights = [2.0, 0.28 * TALL, 0.72 * TALL, TALL];
+    let heights = [2.0, 0.28 * DIGIT_HEIGHT, 0.72 * DIGIT_HEIGHT, DIGIT_HEIGHT];
     let dots = state.dots.into_iter().zip(heights).filter_map(|(light, y)| {
-        let ring = if y < 0.1 * TALL {
+        let ring = if y < 0.1 * DIGIT_HEIGHT {
             " r=\"4\" fill=\"none\" stroke=\"#161d17\" stroke-width=\"3\""
         } else {
             " r=\"5.5\""
         };
         Some(format!(
             "<circle cx=\"{}\" cy=\"{y:.1}\"{ring}{}/>\n",
-            (WIDE + PITCH) / 2.0,
-            ink(light?)
+            (DIGIT_WIDTH + DIGIT_PITCH) / 2.0,
+            light_attributes(light?)
         ))
     });
     segments.chain(dots).collect()
 }
 
-/// A bar with pointed ends, drawn a little short so that neighbours do not touch.
-fn polygon(from: Point, to: Point, thickness: f64, light: Light) -> String {
-    let [(x, y), end] = [from, to].map(|(x, y)| (x * WIDE / 2.0, y * TALL / 2.0));
+/// Draws a segment as a bar with pointed ends. The bar is slightly short, so that neighbouring
+/// segments do not touch.
+fn draw_segment(from: Point, to: Point, thickness: f64, light: Light) -> String {
+    let [(x, y), end] = [from, to].map(|(x, y)| (x * DIGIT_WIDTH / 2.0, y * DIGIT_HEIGHT / 2.0));
     let length = (end.0 - x).hypot(end.1 - y);
-    let (dx, dy) = ((end.0 - x) / length, (end.1 - y) / length);
-    let (gap, half) = (1.4, thickness / 2.0);
-    let (near, far) = (gap + half, length - gap - half);
+    let dx = (end.0 - x) / length;
+    let dy = (end.1 - y) / length;
+    let gap = 1.4;
+    let half = thickness / 2.0;
+    let near = gap + half;
+    let far = length - gap - half;
     let corners =
         [(gap, 0.0), (near, -half), (far, -half), (length - gap, 0.0), (far, half), (near, half)];
     let points = corners.map(|(along, aside)| {
         format!("{:.1},{:.1}", x + along * dx - aside * dy, y + along * dy + aside * dx)
     });
-    format!("<polygon points=\"{}\"{}/>\n", points.join(" "), ink(light))
+    format!("<polygon points=\"{}\"{}/>\n", points.join(" "), light_attributes(light))
 }
 
-/// How many letters wide a label is, with the space before a bar's steps.
-fn first_step(symbol: &Symbol) -> usize {
+/// The width of a symbol's label in characters, including the space before a bar's steps.
+fn label_width(symbol: &Symbol) -> usize {
     symbol.label.width() + usize::from(symbol.is_bar && !symbol.label.is_empty())
 }
 
-fn label(symbol: &Symbol, state: &SymbolState) -> String {
-    let name = format!("<text{}>{}</text>", ink(state.light), escape(&symbol.label));
-    let steps = (first_step(symbol)..).zip(&state.steps).map(|(place, &light)| {
+/// Draws an icon's label, or a bar's label and steps.
+fn draw_symbol(symbol: &Symbol, state: &SymbolState) -> String {
+    let name = format!("<text{}>{}</text>", light_attributes(state.light), escape(&symbol.label));
+    let steps = (label_width(symbol)..).zip(&state.steps).map(|(place, &light)| {
         format!(
             "<rect x=\"{}\" y=\"-14\" width=\"8\" height=\"16\"{}/>",
-            LETTER * place as f64,
-            ink(light)
+            CHARACTER_WIDTH * place as f64,
+            light_attributes(light)
         )
     });
     [name].into_iter().chain(steps).collect()

@@ -1,27 +1,29 @@
-//! The glass in box-drawing characters.
+//! Draws the glass in box-drawing characters, for a terminal.
 
 use ht162x_spec::Ram;
 use unicode_width::UnicodeWidthChar;
 
 use crate::panel::{Light, Panel, Row, RowState, Symbol, SymbolState, stroke};
 
-/// Whether a drawing may use colour.
+/// Whether a drawing for a terminal uses colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Style {
-    /// Lit segments only, but for the scale of a pointer, and no escape sequence.
+    /// No escape sequences, and only lit segments are drawn. As an exception, a bar's unlit steps
+    /// are drawn in outline when its lit steps are not a simple level.
     Plain,
-    /// Dark segments on a pale green glass, with the unlit ones faint.
+    /// Black segments on a pale green background. Unlit segments are faint.
     Colour,
 }
 
-/// A character of the drawing, and the state of what it stands for. `None` is bare glass.
-type Spot = (char, Option<Light>);
+/// One character of the drawing, and the state of the segment that it depicts. The state is `None`
+/// where the glass has no segment.
+type DrawnChar = (char, Option<Light>);
 
-const GAP: Spot = (' ', None);
+const GAP: DrawnChar = (' ', None);
 
-/// Each spot of a digit: its character, and the segment that it belongs to.
-const FACE: [[(char, &str); 5]; 5] = [
+/// The characters that draw a digit, line by line, each with the name of its segment.
+const DIGIT_TEMPLATE: [[(char, &str); 5]; 5] = [
     [(' ', ""), ('━', "a1"), ('━', "a"), ('━', "a2"), (' ', "")],
     [('┃', "f"), ('╲', "h"), ('┃', "i"), ('╱', "j"), ('┃', "b")],
     [(' ', ""), ('━', "g1"), ('━', "g"), ('━', "g2"), (' ', "")],
@@ -29,20 +31,22 @@ const FACE: [[(char, &str); 5]; 5] = [
     [(' ', ""), ('━', "d1"), ('━', "d"), ('━', "d2"), (' ', "")],
 ];
 
-/// The panel as it looks with this RAM, in lines that each end with a newline. What is not known
-/// is drawn as `?`.
+/// Draws the panel as text, as it looks with this RAM. Every line ends with a newline. A segment
+/// whose state is not known is drawn as `?`.
 pub fn terminal(panel: &Panel, ram: &Ram, style: Style) -> String {
-    let mut lines: Vec<Vec<Spot>> = Vec::new();
+    let mut lines: Vec<Vec<DrawnChar>> = Vec::new();
     let state = panel.state(ram);
-    for rows in super::lines(panel, &state.rows) {
-        for height in 0..FACE.len() {
-            lines.push(rows.iter().flat_map(|(row, state)| slice(row, state, height)).collect());
+    for rows in super::rows_by_line(panel, &state.rows) {
+        for height in 0..DIGIT_TEMPLATE.len() {
+            lines.push(
+                rows.iter().flat_map(|(row, state)| draw_row_line(row, state, height)).collect(),
+            );
         }
     }
     let room = lines.iter().map(Vec::len).max().unwrap_or(40);
     let first_label = lines.len();
     for (symbol, state) in panel.symbols.iter().zip(&state.symbols) {
-        let label = label(symbol, state, style);
+        let label = draw_symbol(symbol, state, style);
         match lines[first_label..].last_mut() {
             Some(line) if width(line) + width(&label) <= room => line.extend(label),
             _ => lines.push(label),
@@ -62,38 +66,48 @@ fn columns(character: char) -> usize {
     character.width().unwrap_or(0)
 }
 
-fn width(spots: &[Spot]) -> usize {
-    spots.iter().map(|spot| columns(spot.0)).sum()
+fn width(characters: &[DrawnChar]) -> usize {
+    characters.iter().map(|drawn| columns(drawn.0)).sum()
 }
 
-/// One line of a row's drawing. `height` counts from the top.
-fn slice(row: &Row, state: &RowState, height: usize) -> Vec<Spot> {
-    let face = FACE[height].map(|(character, name)| (character, stroke(name)));
-    let mut spots = vec![GAP; if row.beside { 3 } else { 0 }];
+/// Draws one line of text of a row of digits. `height` counts lines from the top.
+fn draw_row_line(row: &Row, state: &RowState, height: usize) -> Vec<DrawnChar> {
+    let template = DIGIT_TEMPLATE[height].map(|(character, name)| (character, stroke(name)));
+    let mut characters = vec![GAP; if row.beside { 3 } else { 0 }];
     if state.minus.is_some() {
-        let bar = if height == FACE.len() / 2 { spot('━', state.minus) } else { GAP };
-        spots.extend([bar, bar, GAP]);
+        let bar =
+            if height == DIGIT_TEMPLATE.len() / 2 { drawn_char('━', state.minus) } else { GAP };
+        characters.extend([bar, bar, GAP]);
     }
     for digit in &state.digits {
-        spots.extend(face.map(|(character, strokes)| spot(character, digit.segment(strokes))));
+        characters.extend(
+            template.map(|(character, strokes)| drawn_char(character, digit.segment(strokes))),
+        );
         let [degree, upper, lower, point] = digit.dots;
-        let dots = [spot('°', degree), spot('•', upper), GAP, spot('•', lower), spot('•', point)];
-        spots.extend([dots[height], GAP]);
+        let dots = [
+            drawn_char('°', degree),
+            drawn_char('•', upper),
+            GAP,
+            drawn_char('•', lower),
+            drawn_char('•', point),
+        ];
+        characters.extend([dots[height], GAP]);
     }
-    spots
+    characters
 }
 
-fn spot(character: char, light: Option<Light>) -> Spot {
+fn drawn_char(character: char, light: Option<Light>) -> DrawnChar {
     (if light == Some(Light::Unknown) { '?' } else { character }, light)
 }
 
-fn label(symbol: &Symbol, state: &SymbolState, style: Style) -> Vec<Spot> {
-    // A pointer means nothing without its scale.
+/// Draws an icon's label, or a bar's label and steps.
+fn draw_symbol(symbol: &Symbol, state: &SymbolState, style: Style) -> Vec<DrawnChar> {
+    // If a bar lights a step in the middle, its unlit steps are needed to show which step that is.
     let is_level = state.steps.is_sorted_by_key(|&light| light != Light::Lit);
     let needs_scale = style == Style::Plain && !is_level;
     let steps = state.steps.iter().map(|&light| match light {
         Light::Dark if needs_scale => ('▯', Some(Light::Lit)),
-        _ => spot('▮', Some(light)),
+        _ => drawn_char('▮', Some(light)),
     });
     let is_unknown_icon = !symbol.is_bar && state.light == Light::Unknown;
     let name = symbol.label.chars().chain(is_unknown_icon.then_some('?'));
@@ -101,21 +115,24 @@ fn label(symbol: &Symbol, state: &SymbolState, style: Style) -> Vec<Spot> {
     name.chain([GAP]).chain(steps).chain([GAP]).collect()
 }
 
-fn paint(spots: impl Iterator<Item = Spot>, style: Style) -> String {
+/// Converts one line of the drawing to text in the given style.
+fn paint(characters: impl Iterator<Item = DrawnChar>, style: Style) -> String {
     if style == Style::Plain {
-        let text = |(character, state): Spot| match state {
+        let text = |(character, state): DrawnChar| match state {
             Some(Light::Lit | Light::Unknown) => character.to_string(),
             _ => " ".repeat(columns(character)),
         };
-        return spots.map(text).collect();
+        return characters.map(text).collect();
     }
-    let (mut text, mut ink) = (String::from("\x1b[48;5;151m"), None);
-    for (character, state) in spots {
-        if state.is_some() && state != ink {
-            ink = state;
+    let mut text = String::from("\x1b[48;5;151m");
+    let mut colour = None;
+    for (character, state) in characters {
+        if state.is_some() && state != colour {
+            colour = state;
             text += if state == Some(Light::Dark) { "\x1b[38;5;108m" } else { "\x1b[38;5;16m" };
         }
-        // Thinner too, for terminals that have few colours, and for text that is copied from one.
+        // Unlit segments also get thinner characters. They then still differ on a terminal with few
+        // colours, and in copied text.
         text.push(match (state, character) {
             (None, _) => ' ',
             (Some(Light::Dark), '━') => '─',

@@ -1,8 +1,8 @@
-//! The report as one page, which needs no script and no other file.
+//! Writes the report as one HTML page, which needs no script and no other file.
 
+mod excerpt;
+mod history;
 mod plot;
-mod scene;
-mod strip;
 
 use std::io::{self, Write};
 
@@ -20,27 +20,34 @@ use crate::checker::report::{Outcome, Report};
 use crate::findings::code::{Code, Severity};
 use crate::findings::finding::{Finding, sentences};
 use crate::{Sample, Time};
-use plot::Span;
-use scene::{Scene, Scenes};
-use strip::Strip;
+use excerpt::{ExcerptStore, WaveformExcerpt};
+use history::DisplayHistory;
+use plot::TimeSpan;
 
 /// Words near the start of a report's page, by which a program can recognise it.
 pub const PAGE: &str = "Written by ht162x check";
 
-/// Writes the report as a page.
+/// The [`ReportWriter`] for HTML. It collects waveform excerpts and pictures of the glass during
+/// the check, and writes the whole page at the end.
 pub struct Page<'a, W> {
     out: W,
     panel: Option<&'a Panel>,
     wants_news: bool,
-    scenes: Scenes,
-    strip: Strip,
+    excerpts: ExcerptStore,
+    history: DisplayHistory,
 }
 
 impl<'a, W> Page<'a, W> {
     pub fn new(out: W, options: &Options<'a>) -> Self {
         let panel = options.panel;
         let wants_news = options.follows_the_glass();
-        Self { out, panel, wants_news, scenes: Scenes::default(), strip: Strip::default() }
+        Self {
+            out,
+            panel,
+            wants_news,
+            excerpts: ExcerptStore::default(),
+            history: DisplayHistory::default(),
+        }
     }
 }
 
@@ -54,29 +61,30 @@ impl<W: Write> ReportWriter for Page<'_, W> {
     }
 
     fn sample(&mut self, sample: Sample, ended: Option<&Transaction>) -> io::Result<()> {
-        self.scenes.push(sample, ended);
+        self.excerpts.push(sample, ended);
         Ok(())
     }
 
     fn checked(&mut self, checker: &Checker) {
-        self.scenes.cite(checker.cited_times());
+        self.excerpts.cite(checker.cited_times());
     }
 
     fn news(&mut self, news: &[News]) -> io::Result<()> {
         let is_drawn = |news: &&News| matches!(news, News::Reading(_)) == self.panel.is_some();
         let news = news.iter().filter(|news| !news.is_heartbeat());
-        news.filter(is_drawn).for_each(|news| self.strip.push(news.clone()));
+        news.filter(is_drawn).for_each(|news| self.history.push(news.clone()));
         Ok(())
     }
 
     fn finish(self: Box<Self>, source: &Source, report: &Report) -> io::Result<()> {
-        let Self { mut out, panel, mut scenes, strip, .. } = *self;
+        let Self { mut out, panel, mut excerpts, history, .. } = *self;
         let mut entries = phrases::findings(report);
         entries.sort_by_key(|entry| std::cmp::Reverse(entry.code.severity()));
         let cause = report.cause().unwrap_or_default();
         let findings = entries.iter().map(|entry| {
-            let pictures = scenes.keep(entry.time).map(|scene| pictures(entry, report, scene));
-            article(entry, cause.accounts_for(entry.code), &pictures.unwrap_or_default())
+            let pictures =
+                excerpts.keep(entry.time).map(|excerpt| pictures(entry, report, excerpt));
+            finding_article(entry, cause.accounts_for(entry.code), &pictures.unwrap_or_default())
         });
         let heading = if entries.is_empty() { "" } else { "<h2>Findings</h2>" };
         write!(
@@ -86,8 +94,8 @@ impl<W: Write> ReportWriter for Page<'_, W> {
             title = format_args!("{}: {}", report.outcome(), escape(&source.name)),
             style = include_str!("page.css"),
             summary = summary(source, report, panel),
-            strip = strip.section(panel),
-            margins = report.margins.iter().map(margin).collect::<String>(),
+            history = history.section(panel),
+            margins = report.margins.iter().map(margin_row).collect::<String>(),
             facts = facts(
                 &[
                     vec![source.file()],
@@ -108,6 +116,7 @@ fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
+/// The page's header: the verdict, its cause, and a picture of the glass at the end.
 fn summary(source: &Source, report: &Report, panel: Option<&Panel>) -> String {
     let tone = match report.outcome() {
         Outcome::Fail => "violation",
@@ -129,13 +138,14 @@ fn summary(source: &Source, report: &Report, panel: Option<&Panel>) -> String {
         escape(&source.name),
         report.totals(),
         if report.glass.is_ok() { "" } else { " class=\"dark\"" },
-        strip::glass(panel, &report.image, None),
+        history::glass(panel, &report.image, None),
         escape(&phrases::glass(report, panel, source)),
     )
 }
 
-/// A row of the table. Its bar is the worst time, on a scale with the limit in the middle.
-fn margin(margin: &Margin) -> String {
+/// One row of the table of margins. Its bar shows the worst time, on a scale that has the limit in
+/// the middle.
+fn margin_row(margin: &Margin) -> String {
     let tone = match margin.verdict {
         Verdict::NotSeen => "note",
         Verdict::Ok => "good",
@@ -162,7 +172,9 @@ fn facts(facts: &[(&str, String)]) -> String {
         .collect()
 }
 
-fn article(finding: &Finding, is_explained: bool, pictures: &str) -> String {
+/// The HTML of one finding. `is_explained` says that the finding is a symptom of the cause in the
+/// header.
+fn finding_article(finding: &Finding, is_explained: bool, pictures: &str) -> String {
     let (tone, label) = match finding.code.severity() {
         Severity::Note => ("note", "note"),
         Severity::Warning => ("warning", "warning"),
@@ -180,17 +192,17 @@ fn article(finding: &Finding, is_explained: bool, pictures: &str) -> String {
     )
 }
 
-/// The waveform around a finding, and a close-up if it is about a time and its limit.
-fn pictures(finding: &Finding, report: &Report, scene: &Scene) -> String {
+/// Draws the waveform around a finding. A finding about a time and its limit also gets a close-up.
+fn pictures(finding: &Finding, report: &Report, excerpt: &WaveformExcerpt) -> String {
     let time = finding.time;
-    let phase = Span { from: time, length: scene.phase(time).unwrap_or_default() };
+    let phase = TimeSpan { from: time, length: excerpt.phase(time).unwrap_or_default() };
     let violation = report.violations.iter().find(|violation| violation.code == finding.code);
     let (span, limit) = match (violation.and_then(|it| it.measured.zip(it.limit)), finding.code) {
-        (Some((length, limit)), _) => (Span { from: time - length, length }, Some(limit)),
+        (Some((length, limit)), _) => (TimeSpan { from: time - length, length }, Some(limit)),
         (None, Code::WrStall) => (phase, Some(LONGEST_WR_PHASE.into())),
         (None, Code::Glitch | Code::Ringing) => (phase, None),
-        (None, _) => (Span { length: Time::ZERO, ..phase }, None),
+        (None, _) => (TimeSpan { length: Time::ZERO, ..phase }, None),
     };
-    let close_up = limit.map(|limit| plot::close_up(scene, span, limit));
-    plot::overview(scene, span) + &close_up.unwrap_or_default()
+    let close_up = limit.map(|limit| plot::close_up(excerpt, span, limit));
+    plot::overview(excerpt, span) + &close_up.unwrap_or_default()
 }

@@ -1,4 +1,4 @@
-//! What the glass showed, as a row of pictures.
+//! Draws what the glass showed over time, as a row of pictures.
 
 use std::collections::VecDeque;
 
@@ -8,17 +8,20 @@ use ht162x_spec::{Cell, Family, Ram};
 use super::escape;
 use crate::change::News;
 
-/// How many are kept from the start, and as many from the end.
+/// How many pictures are kept from the start of the recording. The same number are kept from its
+/// end.
 const KEPT: usize = 12;
 
+/// The first few and the last few things that the display showed, for the page's row of pictures.
+/// Those in between are only counted.
 #[derive(Default)]
-pub struct Strip {
+pub struct DisplayHistory {
     first: Vec<News>,
     last: VecDeque<News>,
     left_out: u64,
 }
 
-impl Strip {
+impl DisplayHistory {
     pub fn push(&mut self, news: News) {
         if self.first.len() < KEPT {
             return self.first.push(news);
@@ -30,14 +33,14 @@ impl Strip {
         self.last.push_back(news);
     }
 
-    /// Nothing, if nothing was written.
+    /// The page's section with the pictures. It is empty if there is no picture.
     pub fn section(&self, panel: Option<&Panel>) -> String {
         if self.first.is_empty() {
             return String::new();
         }
         let figure = |news: &News| figure(news, panel);
-        let [first, last]: [String; 2] =
-            [self.first.iter().map(figure).collect(), self.last.iter().map(figure).collect()];
+        let first: String = self.first.iter().map(figure).collect();
+        let last: String = self.last.iter().map(figure).collect();
         let gap = match self.left_out {
             0 => String::new(),
             count => format!(
@@ -51,6 +54,7 @@ impl Strip {
     }
 }
 
+/// One picture of the glass or of the RAM, with its caption.
 fn figure(news: &News, panel: Option<&Panel>) -> String {
     let (time, picture, caption) = match news {
         News::Reading(reading) => {
@@ -75,7 +79,8 @@ fn figure(news: &News, panel: Option<&Panel>) -> String {
     )
 }
 
-/// The panel, or else SEG across and COM down with the bits marked that differ from `before`.
+/// Draws the RAM as SVG: on the panel if there is one, and otherwise as a grid with SEG across and
+/// COM down. The grid highlights the bits that differ from `before`.
 pub fn glass(panel: Option<&Panel>, ram: &Ram, before: Option<Ram>) -> String {
     if let Some(panel) = panel {
         return picture::svg(panel, ram);
@@ -87,10 +92,12 @@ pub fn glass(panel: Option<&Panel>, ram: &Ram, before: Option<Ram>) -> String {
             let lit = ram.is_lit(cell);
             let changed = before.is_some_and(|before| before.is_lit(cell) != lit);
             let class = [["off", "on"], ["cleared", "set"]][usize::from(changed)][usize::from(lit)];
-            let (x, y) = (7 + 10 * u32::from(cell.seg(family)), 7 + 10 * cell.com(family));
+            let x = 7 + 10 * u32::from(cell.seg(family));
+            let y = 7 + 10 * cell.com(family);
             format!("<path class=\"{class}\" d=\"M{x} {y}h8v8h-8z\"/>")
         })
         .collect();
-    let (width, height) = (12 + 10 * u32::from(Family::SEGS), 12 + 10 * family.coms());
+    let width = 12 + 10 * u32::from(Family::SEGS);
+    let height = 12 + 10 * family.coms();
     format!("<svg class=\"grid\" role=\"img\" viewBox=\"0 0 {width} {height}\">{cells}</svg>")
 }
