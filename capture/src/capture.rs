@@ -8,7 +8,7 @@ use crate::error::CaptureError;
 use crate::format::Format;
 use crate::input::Input;
 use crate::pin_finding::{self, PinMonitor};
-use crate::pins::{HighLevel, Pin, Pins};
+use crate::pins::{BusPin, HighLevel, Pins};
 use crate::replay::ReplayBuffer;
 use crate::sample::Sample;
 use crate::sample_rate::{FirstEdges, PeriodOrigin, RateMonitor, SampleRate};
@@ -119,7 +119,7 @@ impl<'a> Capture<'a> {
 
     /// Records the levels of the pins that an oscilloscope measured.
     fn note_voltages(&mut self) {
-        for pin in Pin::ALL {
+        for pin in BusPin::ALL {
             let Some(slot) = self.pin_monitor.slot(pin) else { continue };
             let Some(swing) = self.replay.reader.swing(self.replay.wire(slot)) else { continue };
             self.fixed_remarks.push(format!("{} {swing}", pin.name()));

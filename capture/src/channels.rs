@@ -5,7 +5,7 @@ use std::ops::Range;
 
 /// One recorded bit, as the file's reader identifies it. Several channels may name the same wire.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Wire {
+pub struct WireId {
     /// The number of a simulator's signal, or of a CSV's column.
     pub signal: u32,
     /// Which bit of that signal it is, counted from the low end.
@@ -24,7 +24,7 @@ pub struct Channel<'a> {
     pub index: Option<i32>,
     /// Its place among the file's channels, counted from 1.
     pub position: usize,
-    pub wire: Wire,
+    pub wire: WireId,
 }
 
 impl Channel<'_> {
@@ -99,7 +99,7 @@ impl ChannelList {
     }
 
     /// Adds a single channel that is in no scope. The name must be safe to print.
-    pub fn add(&mut self, name: &str, Wire { signal, bit }: Wire) {
+    pub fn add(&mut self, name: &str, WireId { signal, bit }: WireId) {
         self.add_variable(ScopeId::default(), name, signal, bit..bit + 1, None);
     }
 
@@ -115,8 +115,7 @@ impl ChannelList {
         let start = self.names.len() as u32;
         self.names.push_str(name);
         let name = start..self.names.len() as u32;
-        let last = self.variables.last();
-        let channels_before = last.map_or(0, |last| last.channels_before + last.bits.len() as u32);
+        let channels_before = self.channel_count() as u32;
         self.variables.push(Variable { scope, name, signal, bits, indices, channels_before });
     }
 
@@ -131,8 +130,24 @@ impl ChannelList {
         self.variables.windows(2).all(|pair| path(&pair[0]) == path(&pair[1]))
     }
 
+    /// How many channels there are, counting each bit of a vector.
+    pub fn channel_count(&self) -> usize {
+        self.variables.last().map_or(0, |last| last.channels_before as usize + last.bits.len())
+    }
+
+    /// The lanes that have channels. A lane may be given many times.
+    pub fn lanes(&self) -> impl Iterator<Item = usize> {
+        self.variables.iter().filter_map(|variable| self.scopes[variable.scope.0 as usize].1)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = Channel<'_>> {
         self.with_name(|_| true)
+    }
+
+    /// The channels that are not elements of a vector.
+    pub fn scalars(&self) -> impl Iterator<Item = Channel<'_>> {
+        let variables = self.variables.iter().filter(|variable| variable.indices.is_none());
+        variables.flat_map(|variable| self.channels_of(variable))
     }
 
     /// The channels whose name, without its scopes and index, passes a test.
@@ -158,7 +173,7 @@ impl ChannelList {
             position: variable.channels_before as usize
                 + usize::from(bit - variable.bits.start)
                 + 1,
-            wire: Wire { signal: variable.signal, bit },
+            wire: WireId { signal: variable.signal, bit },
         })
     }
 }

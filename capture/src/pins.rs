@@ -6,14 +6,14 @@ use serde::Serialize;
 
 /// One of the bus's four pins. RD comes last, because it is the one that may be absent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pin {
+pub enum BusPin {
     Cs,
     Wr,
     Data,
     Rd,
 }
 
-impl Pin {
+impl BusPin {
     pub const ALL: [Self; 4] = [Self::Cs, Self::Wr, Self::Data, Self::Rd];
     pub const REQUIRED: [Self; 3] = [Self::Cs, Self::Wr, Self::Data];
 
@@ -37,12 +37,12 @@ pub struct Pins {
 }
 
 impl Pins {
-    pub(crate) fn get(&self, pin: Pin) -> Option<&Chosen> {
+    pub(crate) fn get(&self, pin: BusPin) -> Option<&Chosen> {
         match pin {
-            Pin::Cs => Some(&self.cs),
-            Pin::Wr => Some(&self.wr),
-            Pin::Data => Some(&self.data),
-            Pin::Rd => self.rd.as_ref(),
+            BusPin::Cs => Some(&self.cs),
+            BusPin::Wr => Some(&self.wr),
+            BusPin::Data => Some(&self.data),
+            BusPin::Rd => self.rd.as_ref(),
         }
     }
 }
@@ -96,9 +96,9 @@ impl fmt::Display for Found {
 impl fmt::Display for Pins {
     /// `CS = D0 inverted (from --pins); WR = D1, DATA = D3 (from the traffic); no RD`
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let pins = [Pin::Cs, Pin::Wr, Pin::Rd, Pin::Data].into_iter();
+        let pins = [BusPin::Cs, BusPin::Wr, BusPin::Rd, BusPin::Data].into_iter();
         let pins: Vec<_> = pins.filter_map(|pin| Some((pin, self.get(pin)?))).collect();
-        let describe = |(pin, chosen): &(Pin, &Chosen)| {
+        let describe = |(pin, chosen): &(BusPin, &Chosen)| {
             let inverted = if chosen.inverted { " inverted" } else { "" };
             format!("{} = {}{inverted}", pin.name(), chosen.channel)
         };

@@ -1,10 +1,10 @@
 //! Looks ahead in a capture and then goes back to its start, in bounded memory.
 
-use crate::channels::Wire;
+use crate::channels::WireId;
 use crate::error::CaptureError;
-use crate::formats::{self, FormatReader, Progress};
 use crate::input::Input;
 use crate::moment::Moment;
+use crate::readers::{self, FormatReader, Progress};
 use crate::sample_rate::SampleRate;
 use crate::time::Time;
 
@@ -30,9 +30,9 @@ pub struct ReplayBuffer<'a> {
     /// Whether a file's first moments have left the buffer, so that a rewind must reopen it.
     must_reopen: bool,
     /// The wire in each slot.
-    wires: Vec<Wire>,
+    wires: Vec<WireId>,
     /// The wires whose levels are inverted as they are read.
-    inverted: Vec<Wire>,
+    inverted: Vec<WireId>,
     moments: Vec<Moment>,
     /// The index of the next moment to give.
     next: usize,
@@ -45,7 +45,7 @@ pub struct ReplayBuffer<'a> {
 impl<'a> ReplayBuffer<'a> {
     /// Recognises the format, and reads the file's header.
     pub fn open(input: &Input<'a>, given_rate: Option<SampleRate>) -> Result<Self, CaptureError> {
-        let reader = formats::open(input, given_rate)?;
+        let reader = readers::open(input, given_rate)?;
         input.stop_keeping();
         Ok(Self {
             reader,
@@ -63,13 +63,13 @@ impl<'a> ReplayBuffer<'a> {
     }
 
     /// Chooses the wire for each slot, and the wires to invert. Call it before reading any moment.
-    pub fn watch(&mut self, wires: Vec<Wire>, inverted: Vec<Wire>) -> Result<(), CaptureError> {
+    pub fn watch(&mut self, wires: Vec<WireId>, inverted: Vec<WireId>) -> Result<(), CaptureError> {
         self.wires = wires;
         self.inverted = inverted;
         self.reader.watch(&self.wires)
     }
 
-    pub fn wire(&self, slot: usize) -> Wire {
+    pub fn wire(&self, slot: usize) -> WireId {
         self.wires[slot]
     }
 
@@ -147,7 +147,7 @@ impl<'a> ReplayBuffer<'a> {
     }
 
     fn reopen(&mut self, input: &Input<'a>) -> Result<(), CaptureError> {
-        self.reader = formats::open(input, self.given_rate)?;
+        self.reader = readers::open(input, self.given_rate)?;
         // The list is already known, and may be large.
         drop(self.reader.take_channels());
         self.moments.clear();

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use ht162x_spec::text::printable;
 
 use crate::error::{CaptureError, quoted};
-use crate::pins::Pin;
+use crate::pins::BusPin;
 use crate::time::Time;
 
 /// What the user knows about a capture: which channels to read, and how fast they were sampled.
@@ -51,12 +51,12 @@ pub struct PinChoices([Option<String>; 4]);
 
 impl PinChoices {
     /// The text that was given for a pin, safe to print.
-    pub(crate) fn get(&self, pin: Pin) -> Option<&str> {
-        self.0[pin as usize].as_deref().filter(|_| pin != Pin::Rd || !self.leaves_out_rd())
+    pub(crate) fn get(&self, pin: BusPin) -> Option<&str> {
+        self.0[pin as usize].as_deref().filter(|_| pin != BusPin::Rd || !self.leaves_out_rd())
     }
 
     pub(crate) fn leaves_out_rd(&self) -> bool {
-        self.0[Pin::Rd as usize].as_ref().is_some_and(|name| name.eq_ignore_ascii_case("none"))
+        self.0[BusPin::Rd as usize].as_ref().is_some_and(|name| name.eq_ignore_ascii_case("none"))
     }
 }
 
@@ -72,7 +72,8 @@ impl FromStr for PinChoices {
             };
             let halves = choice.split_once('=').filter(|(_, name)| !name.trim().is_empty());
             let (key, name) = halves.ok_or_else(|| bad("is not PIN=CHANNEL"))?;
-            let pin = Pin::ALL.into_iter().find(|pin| pin.name().eq_ignore_ascii_case(key.trim()));
+            let pin =
+                BusPin::ALL.into_iter().find(|pin| pin.name().eq_ignore_ascii_case(key.trim()));
             let pin = pin.ok_or_else(|| bad("is for none of the four pins"))?;
             if choices.0[pin as usize].replace(printable(name.trim())).is_some() {
                 return Err(bad("is the second choice for that pin"));

@@ -49,8 +49,8 @@ impl Time {
     }
 }
 
-/// Prints a time as every report does: `1.250000 ms`. With `{:#}` it is padded, so that the times on
-/// successive lines align.
+/// Prints a time as every report does: `1.250000 ms`. With `{:#}` it is padded, so that the times
+/// on successive lines align.
 #[derive(Clone, Copy)]
 pub struct Stamp(Time);
 

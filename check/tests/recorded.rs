@@ -1,4 +1,4 @@
-//! The sample rate of an export that states none.
+//! The verdict on an analyser's export that states no sample rate.
 
 use std::fmt::Write;
 

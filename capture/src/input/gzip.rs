@@ -6,7 +6,8 @@ use flate2::read::MultiGzDecoder;
 
 use crate::error::Place;
 
-/// A reader that unpacks gzip. Its errors say that it is the gzip, and not the text, that is damaged.
+/// A reader that unpacks gzip. Its errors say that it is the gzip, and not the text, that is
+/// damaged.
 pub struct Gunzip<R>(MultiGzDecoder<R>);
 
 impl<R: Read> Gunzip<R> {

@@ -9,4 +9,4 @@ mod text;
 
 pub use bytes::Input;
 pub use gzip::Gunzip;
-pub use text::{Span, TextBuffer};
+pub use text::{TextBuffer, TextSpan};

@@ -18,7 +18,7 @@ const BLOCK: usize = 64 << 10;
 const ENCODING_BYTES: usize = 4;
 
 /// Where a line or word is in the buffer. It is valid until the next line or word is read.
-pub type Span = Range<usize>;
+pub type TextSpan = Range<usize>;
 
 /// A text file as UTF-8, whatever its encoding, and whether or not it is packed with gzip.
 ///
@@ -89,20 +89,20 @@ impl<'a> TextBuffer<'a> {
     }
 
     /// The next line, without its newline. Waits for more input if it must.
-    pub fn line(&mut self) -> Result<Option<Span>, CaptureError> {
+    pub fn line(&mut self) -> Result<Option<TextSpan>, CaptureError> {
         self.wait_for(Self::buffered_line)
     }
 
     /// The next run of bytes that are neither spaces nor control characters. Waits for more input
     /// if it must.
-    pub fn word(&mut self) -> Result<Option<Span>, CaptureError> {
+    pub fn word(&mut self) -> Result<Option<TextSpan>, CaptureError> {
         self.wait_for(Self::buffered_word)
     }
 
     fn wait_for(
         &mut self,
-        next: impl Fn(&mut Self) -> Option<Span>,
-    ) -> Result<Option<Span>, CaptureError> {
+        next: impl Fn(&mut Self) -> Option<TextSpan>,
+    ) -> Result<Option<TextSpan>, CaptureError> {
         loop {
             let span = next(self);
             if span.is_some() || !self.refill()? {
@@ -113,7 +113,7 @@ impl<'a> TextBuffer<'a> {
 
     /// The next line, if it is already in the buffer.
     #[inline]
-    pub fn buffered_line(&mut self) -> Option<Span> {
+    pub fn buffered_line(&mut self) -> Option<TextSpan> {
         let start = (self.next < self.lines_end).then_some(self.next)?;
         let length = memchr(self.newline, &self.buffer[start..self.lines_end]);
         let end = length.map_or(self.lines_end, |length| start + length);
@@ -123,7 +123,7 @@ impl<'a> TextBuffer<'a> {
 
     /// The next word, if it is already in the buffer.
     #[inline]
-    pub fn buffered_word(&mut self) -> Option<Span> {
+    pub fn buffered_word(&mut self) -> Option<TextSpan> {
         let rest = &self.buffer[self.next..self.lines_end];
         let Some(gap) = rest.iter().position(|&byte| byte > b' ') else {
             self.next = self.lines_end;
@@ -217,10 +217,10 @@ impl<'a> TextBuffer<'a> {
     }
 }
 
-impl Index<Span> for TextBuffer<'_> {
+impl Index<TextSpan> for TextBuffer<'_> {
     type Output = [u8];
 
-    fn index(&self, span: Span) -> &[u8] {
+    fn index(&self, span: TextSpan) -> &[u8] {
         &self.buffer[span]
     }
 }

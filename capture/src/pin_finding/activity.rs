@@ -65,7 +65,8 @@ impl ChannelActivity {
         contains(self.histories[a].followers, b) && contains(self.histories[b].followers, a)
     }
 
-    /// Whether another channel has been the same as this one so far. The two may still differ later.
+    /// Whether another channel has been the same as this one so far. The two may still differ
+    /// later.
     pub fn has_copy(&self, slot: usize) -> bool {
         slots(self.histories[slot].followers).any(|it| it != slot && self.are_copies(slot, it))
     }

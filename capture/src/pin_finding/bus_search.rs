@@ -44,9 +44,9 @@ pub enum Inversion {
 
 /// Tries every three channels as CS, WR and DATA.
 ///
-/// The result is final after [`ENOUGH_TRANSACTIONS`], or at the end of the file. A live stream cannot
-/// wait that long, so it starts with the [`early_choice`](Self::early_choice). If the final result
-/// is another bus, both are reported. A file then gives the same error as the stream.
+/// The result is final after [`ENOUGH_TRANSACTIONS`], or at the end of the file. A live stream
+/// cannot wait that long, so it starts with the [`early_choice`](Self::early_choice). If the final
+/// result is another bus, both are reported. A file then gives the same error as the stream.
 pub struct BusSearch {
     /// For each of CS, WR and DATA, the set of the slots that may be that pin.
     options: [u64; 3],

@@ -2,10 +2,10 @@
 
 use super::catalogue::{Catalogue, distinct};
 use super::names;
-use crate::channels::{Channel, Wire};
+use crate::channels::{Channel, WireId};
 use crate::error::CaptureError;
 use crate::moment::SLOTS;
-use crate::pins::{Chosen, Found, Pin};
+use crate::pins::{BusPin, Chosen, Found};
 use crate::selection::Selection;
 
 /// A pin that is settled: the slot to read it from, and how to report it.
@@ -29,7 +29,7 @@ pub struct Candidates<'a> {
     /// The lane whose channels count. Those of other lanes are ignored.
     lane: Option<usize>,
     wants_rd: bool,
-    /// The pins that are settled, in the order of [`Pin::ALL`].
+    /// The pins that are settled, in the order of [`BusPin::ALL`].
     picks: [Option<ChannelPick<'a>>; 4],
     /// For each pin, the channels whose names fit it best.
     named: [Vec<Channel<'a>>; 4],
@@ -51,7 +51,7 @@ impl<'a> Candidates<'a> {
             named: Default::default(),
             watched: Vec::new(),
         };
-        for pin in Pin::ALL {
+        for pin in BusPin::ALL {
             let Some(choice) = selection.pins.get(pin) else { continue };
             let (channel, inverted) = catalogue.resolve(choice, selection.lane.unwrap_or(0))?;
             if !this.is_free(channel) {
@@ -62,15 +62,16 @@ impl<'a> Candidates<'a> {
                 Some(ChannelPick { channel, found: Found::ByUser, inverted });
             this.lane = this.lane.or(channel.lane);
         }
-        this.named = names::best_named(catalogue.in_lane(this.lane), |it| !this.is_free(it));
-        Pin::REQUIRED.into_iter().for_each(|pin| this.settle_by_name(pin));
+        this.named =
+            names::best_named(catalogue.scalars_in_lane(this.lane), |it| !this.is_free(it));
+        BusPin::REQUIRED.into_iter().for_each(|pin| this.settle_by_name(pin));
         this.assign_slots()?;
         Ok(this)
     }
 
     fn assign_slots(&mut self) -> Result<(), CaptureError> {
-        let required = Pin::REQUIRED.into_iter().flat_map(|pin| self.options(pin));
-        let chosen_rd = self.picks[Pin::Rd as usize].map(|pick| pick.channel);
+        let required = BusPin::REQUIRED.into_iter().flat_map(|pin| self.options(pin));
+        let chosen_rd = self.picks[BusPin::Rd as usize].map(|pick| pick.channel);
         self.watched = distinct(required.chain(chosen_rd)).collect();
         if self.watched.len() > SLOTS {
             let pins = self.unsettled_pins();
@@ -79,11 +80,11 @@ impl<'a> Candidates<'a> {
             return Err(CaptureError::UnclearPins { cause, channels: self.catalogue.listing() });
         }
         // The other channels may be RD, or another chip's CS. Each group is taken if it has room.
-        let rd = if self.wants_rd { self.options(Pin::Rd) } else { Vec::new() };
+        let rd = if self.wants_rd { self.options(BusPin::Rd) } else { Vec::new() };
         let mut groups = vec![rd, self.free_channels()];
         if groups[1].len() + self.watched.len() > SLOTS {
-            let in_lane = self.catalogue.in_lane(self.lane);
-            groups.push(self.free(in_lane.filter(|it| names::may_be_chip_select(it.name))));
+            let scalars = self.catalogue.scalars_in_lane(self.lane);
+            groups.push(self.free(scalars.filter(|it| names::may_be_chip_select(it.name))));
         }
         for group in groups {
             let all: Vec<_> = distinct(self.watched.iter().copied().chain(group)).collect();
@@ -106,13 +107,12 @@ impl<'a> Candidates<'a> {
 
     /// All free channels of the lane. If they are too many, the bits of vectors are left out.
     fn free_channels(&self) -> Vec<Channel<'a>> {
-        let in_lane = || self.catalogue.in_lane(self.lane);
-        let all = self.free(in_lane());
-        if all.len() <= SLOTS { all } else { self.free(in_lane().filter(|it| it.index.is_none())) }
+        let all = self.free(self.catalogue.in_lane(self.lane));
+        if all.len() <= SLOTS { all } else { self.free(self.catalogue.scalars_in_lane(self.lane)) }
     }
 
     /// The channels that could still be this pin.
-    fn options(&self, pin: Pin) -> Vec<Channel<'a>> {
+    fn options(&self, pin: BusPin) -> Vec<Channel<'a>> {
         if let Some(pick) = self.picks[pin as usize] {
             return vec![pick.channel];
         }
@@ -120,12 +120,12 @@ impl<'a> Candidates<'a> {
         if named.is_empty() { self.free_channels() } else { named }
     }
 
-    fn settle(&mut self, pin: Pin, channel: Channel<'a>, found: Found) {
+    fn settle(&mut self, pin: BusPin, channel: Channel<'a>, found: Found) {
         self.picks[pin as usize].get_or_insert(ChannelPick { channel, found, inverted: false });
     }
 
     /// Settles a pin if exactly one free channel has its name.
-    fn settle_by_name(&mut self, pin: Pin) {
+    fn settle_by_name(&mut self, pin: BusPin) {
         if let [only] = self.free(self.named[pin as usize].iter().copied())[..] {
             self.settle(pin, only, Found::ByName);
         }
@@ -133,7 +133,7 @@ impl<'a> Candidates<'a> {
 
     /// Settles CS, WR and DATA on the slots that the traffic showed, unless they are settled.
     pub fn settle_bus(&mut self, bus: [usize; 3]) {
-        for (pin, slot) in Pin::REQUIRED.into_iter().zip(bus) {
+        for (pin, slot) in BusPin::REQUIRED.into_iter().zip(bus) {
             self.settle(pin, self.watched[slot], Found::FromTraffic);
         }
     }
@@ -146,15 +146,16 @@ impl<'a> Candidates<'a> {
         }
         // In a whole design, an `rd` belongs to the bus only if WR has its usual name as well.
         // Otherwise it is likely to be some FIFO's.
-        let wr = self.picks[Pin::Wr as usize].map(|pick| pick.channel.wire);
-        let wr_is_named = self.named[Pin::Wr as usize].iter().any(|it| Some(it.wire) == wr);
+        let wr = self.picks[BusPin::Wr as usize].map(|pick| pick.channel.wire);
+        let wr_is_named = self.named[BusPin::Wr as usize].iter().any(|it| Some(it.wire) == wr);
         if self.catalogue.has_one_scope() || wr_is_named {
-            self.settle_by_name(Pin::Rd);
+            self.settle_by_name(BusPin::Rd);
         } else {
-            self.named[Pin::Rd as usize].clear();
+            self.named[BusPin::Rd as usize].clear();
         }
-        let options = self.options(Pin::Rd);
-        let is_open = self.found(Pin::Rd).is_none() && Pin::REQUIRED.len() + options.len() <= SLOTS;
+        let options = self.options(BusPin::Rd);
+        let is_open =
+            self.found(BusPin::Rd).is_none() && BusPin::REQUIRED.len() + options.len() <= SLOTS;
         if is_open { self.slot_set(&options) } else { 0 }
     }
 
@@ -162,23 +163,23 @@ impl<'a> Candidates<'a> {
         &self.watched
     }
 
-    pub fn watched_wires(&self) -> Vec<Wire> {
+    pub fn watched_wires(&self) -> Vec<WireId> {
         self.watched.iter().map(|channel| channel.wire).collect()
     }
 
-    pub fn inverted_wires(&self) -> Vec<Wire> {
+    pub fn inverted_wires(&self) -> Vec<WireId> {
         self.picks.iter().flatten().filter(|it| it.inverted).map(|it| it.channel.wire).collect()
     }
 
-    pub fn is_inverted(&self, pin: Pin) -> bool {
+    pub fn is_inverted(&self, pin: BusPin) -> bool {
         self.picks[pin as usize].is_some_and(|pick| pick.inverted)
     }
 
-    pub fn found(&self, pin: Pin) -> Option<Found> {
+    pub fn found(&self, pin: BusPin) -> Option<Found> {
         self.picks[pin as usize].map(|pick| pick.found)
     }
 
-    /// The pins that are settled, in the order of [`Pin::ALL`].
+    /// The pins that are settled, in the order of [`BusPin::ALL`].
     pub fn settled_pins(&self) -> [Option<SettledPin>; 4] {
         self.picks.map(|pick| {
             let ChannelPick { channel, found, inverted } = pick?;
@@ -195,7 +196,7 @@ impl<'a> Candidates<'a> {
 
     /// For each of CS, WR and DATA, the set of the slots that could be that pin.
     pub fn bus_options(&self) -> [u64; 3] {
-        Pin::REQUIRED.map(|pin| self.slot_set(&self.options(pin)))
+        BusPin::REQUIRED.map(|pin| self.slot_set(&self.options(pin)))
     }
 
     /// The set of the slots that no pin has taken.
@@ -208,13 +209,13 @@ impl<'a> Candidates<'a> {
         let is_borrowed = |pick: ChannelPick| {
             pick.found == Found::ByName && names::is_borrowed(pick.channel.name)
         };
-        Pin::REQUIRED.iter().all(|&pin| self.picks[pin as usize].is_some_and(is_borrowed))
+        BusPin::REQUIRED.iter().all(|&pin| self.picks[pin as usize].is_some_and(is_borrowed))
     }
 
     /// The required pins that are not settled, as text: `WR, DATA`.
     pub fn unsettled_pins(&self) -> String {
-        let unsettled = Pin::REQUIRED.into_iter().filter(|&pin| self.found(pin).is_none());
-        unsettled.map(Pin::name).collect::<Vec<_>>().join(", ")
+        let unsettled = BusPin::REQUIRED.into_iter().filter(|&pin| self.found(pin).is_none());
+        unsettled.map(BusPin::name).collect::<Vec<_>>().join(", ")
     }
 
     fn slot(&self, channel: Channel) -> Option<usize> {

@@ -17,7 +17,7 @@ pub struct Catalogue {
 
 impl Catalogue {
     pub fn new(channels: ChannelList) -> Self {
-        let lanes = channels.iter().filter_map(|channel| channel.lane).collect();
+        let lanes = channels.lanes().collect();
         Self { lanes, has_one_scope: channels.has_one_scope(), channels }
     }
 
@@ -35,8 +35,17 @@ impl Catalogue {
 
     /// The channels of this lane, or of the first lane, together with the channels of no lane.
     pub fn in_lane(&self, lane: Option<usize>) -> impl Iterator<Item = Channel<'_>> {
+        self.channels.iter().filter(self.lane_filter(lane))
+    }
+
+    /// Like [`in_lane`](Self::in_lane), without the elements of vectors.
+    pub fn scalars_in_lane(&self, lane: Option<usize>) -> impl Iterator<Item = Channel<'_>> {
+        self.channels.scalars().filter(self.lane_filter(lane))
+    }
+
+    fn lane_filter(&self, lane: Option<usize>) -> impl Fn(&Channel) -> bool + use<> {
         let lane = lane.or(self.lanes.first().copied());
-        self.channels.iter().filter(move |channel| channel.lane.is_none() || channel.lane == lane)
+        move |channel| channel.lane.is_none() || channel.lane == lane
     }
 
     /// The channel that the user means by a text such as `D0` or `~D0`, and whether to invert it.
@@ -78,7 +87,7 @@ impl Catalogue {
             [only] => Ok(*only),
             several => Err(CaptureError::UnclearPins {
                 cause: format!("{} channels are called `{name}`", several.len()),
-                channels: self.list(several.iter().copied()),
+                channels: self.list(several.iter().copied(), several.len()),
             }),
         }
     }
@@ -101,19 +110,17 @@ impl Catalogue {
 
     /// The file's first channels, for an error message.
     pub fn listing(&self) -> Vec<String> {
-        self.list(self.channels.iter())
+        self.list(self.channels.iter(), self.channels.channel_count())
     }
 
-    fn list<'a>(&self, mut channels: impl Iterator<Item = Channel<'a>>) -> Vec<String> {
-        let mut list: Vec<_> =
-            channels.by_ref().take(MOST_LISTED).map(|it| self.label(it)).collect();
-        match channels.count() {
-            0 => {}
-            more => list.push(format!("and {more} more")),
-        }
-        list
+    /// The labels of the first channels, and how many more there are out of `count`.
+    fn list<'a>(&self, channels: impl Iterator<Item = Channel<'a>>, count: usize) -> Vec<String> {
+        let labels = channels.take(MOST_LISTED).map(|channel| self.label(channel));
+        let more = (count > MOST_LISTED).then(|| format!("and {} more", count - MOST_LISTED));
+        labels.chain(more).collect()
     }
 
+    /// The names for messages about the channels that are watched, in the order of their slots.
     pub fn names_of(&self, watched: &[Channel], unsettled_pins: String) -> SlotNames {
         let slots =
             watched.iter().map(|&channel| (self.label(channel), channel.position)).collect();

@@ -11,7 +11,7 @@ use super::transactions::ProtocolCheck;
 use crate::error::CaptureError;
 use crate::input::Input;
 use crate::moment::Moment;
-use crate::pins::{Chosen, Found, Pin, Pins};
+use crate::pins::{BusPin, Chosen, Found, Pins};
 use crate::replay::ReplayBuffer;
 use crate::sampler::Sampler;
 use crate::time::Time;
@@ -74,7 +74,7 @@ impl PinMonitor {
         Pins { cs, wr, rd: self.rd.clone().map(|rd| rd.chosen), data }
     }
 
-    pub fn slot(&self, pin: Pin) -> Option<usize> {
+    pub fn slot(&self, pin: BusPin) -> Option<usize> {
         self.bus.get(pin as usize).or(self.rd.as_ref()).map(|pin| pin.slot)
     }
 
@@ -106,7 +106,7 @@ impl PinMonitor {
     /// Names all the chip selects, if there is more than one.
     pub fn remark(&self) -> Option<String> {
         let others = self.other_chip_selects();
-        let own = &self.bus[Pin::Cs as usize].chosen.channel;
+        let own = &self.bus[BusPin::Cs as usize].chosen.channel;
         (!others.is_empty()).then(|| {
             let count = others.len() + 1;
             let others = others.join(", ");

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::channels::Channel;
-use crate::pins::Pin;
+use crate::pins::BusPin;
 
 /// Three lists for each pin, from the surest: its name in the datasheet, names borrowed from SPI
 /// and from other drivers, and names that just as often mean something else.
@@ -18,7 +18,7 @@ const MARKS: [&str; 9] = ["n", "b", "l", "bar", "i", "o", "io", "pin", "pad"];
 
 /// What a name such as `lcd_cs_n` says about its channel.
 struct PinName {
-    pin: Pin,
+    pin: BusPin,
     /// Which of the pin's three lists in [`NAMES`] has the name. Lower is surer.
     doubt: u8,
     /// The words before the pin's name, such as `lcd`. They tell one bus from another.
@@ -32,7 +32,7 @@ impl PinName {
         let mut words: Vec<_> = words(&name).filter(|word| !MARKS.contains(word)).collect();
         let last = words.pop()?;
         let stems = [Some(last), last.strip_prefix('n'), last.strip_suffix(['n', 'b'])];
-        Pin::ALL.into_iter().find_map(|pin| {
+        BusPin::ALL.into_iter().find_map(|pin| {
             let fits = |names: &&[&str]| stems.iter().flatten().any(|stem| names.contains(stem));
             let doubt = NAMES[pin as usize].iter().position(fits)? as u8;
             Some(Self { pin, doubt, prefix: words.join("_") })
@@ -61,10 +61,9 @@ pub fn may_be_chip_select(name: &str) -> bool {
 /// DATA, only the best such groups count. The best is one that the user chose a channel from, then
 /// one in a lane, then the one with the surest names, and then the outermost.
 pub fn best_named<'a>(
-    channels: impl Iterator<Item = Channel<'a>>,
+    scalars: impl Iterator<Item = Channel<'a>>,
     is_chosen: impl Fn(Channel) -> bool,
 ) -> [Vec<Channel<'a>>; 4] {
-    let scalars = channels.filter(|channel| channel.index.is_none());
     let named: Vec<_> = scalars.filter_map(|it| Some((it, PinName::parse(it.name)?))).collect();
 
     // For each group: whether the user chose from it, and the least doubt of each pin's names.
@@ -82,7 +81,7 @@ pub fn best_named<'a>(
     };
     let best_group = named.iter().filter_map(group_rank).min();
 
-    Pin::ALL.map(|pin| {
+    BusPin::ALL.map(|pin| {
         let fitting = named.iter().filter(|it| it.1.pin == pin && group_rank(it) == best_group);
         let rank = |(channel, name): &(Channel, PinName)| (name.doubt, depth(channel));
         let best = fitting.clone().map(rank).min();

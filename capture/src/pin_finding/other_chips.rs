@@ -6,8 +6,8 @@ use crate::moment::{Moment, SLOTS, SlotLevels, contains, slots};
 /// The search ends after this many transactions of the chip that is read.
 const MOST_TRANSACTIONS: u64 = 4096;
 
-/// Tries each spare channel as the CS of another chip. Only the clocks that come while the bus's own
-/// CS is inactive count, so a copy of that CS is not taken for a second chip.
+/// Tries each spare channel as the CS of another chip. Only the clocks that come while the bus's
+/// own CS is inactive count, so a copy of that CS is not taken for a second chip.
 pub struct OtherChips {
     /// The slots of CS, WR and DATA.
     bus: [usize; 3],

@@ -9,7 +9,7 @@ use super::rd_detector::RdDetector;
 use super::transactions::ProtocolCheck;
 use crate::error::CaptureError;
 use crate::input::Input;
-use crate::pins::{Found, Pin};
+use crate::pins::{BusPin, Found};
 use crate::replay::ReplayBuffer;
 use crate::selection::Selection;
 
@@ -40,7 +40,7 @@ pub fn find<'a>(
     let rd_options = candidates.settle_rd_by_name();
     let rd_detector = (rd_options != 0).then(|| RdDetector::new(bus, rd_options));
     let is_chip_chosen =
-        selection.lane.is_some() || candidates.found(Pin::Cs) == Some(Found::ByUser);
+        selection.lane.is_some() || candidates.found(BusPin::Cs) == Some(Found::ByUser);
     let spare = candidates.spare_slots();
     let other_chips = (!is_chip_chosen && spare != 0).then(|| OtherChips::new(bus, spare));
 
@@ -55,7 +55,8 @@ pub fn find<'a>(
 }
 
 /// Finds the slots of CS, WR and DATA from the traffic. A file is searched until the result is
-/// final. A stream is searched until the result is clear, and the unfinished search is returned too.
+/// final. A stream is searched until the result is clear, and the unfinished search is returned
+/// too.
 fn search_traffic<'a>(
     input: &Input<'a>,
     replay: &mut ReplayBuffer<'a>,
@@ -116,8 +117,8 @@ fn explain_no_fit<'a>(
     // Of two equally good fits, `max_by_key` takes the last: the one that inverts less.
     let Some((_, bus, inversion)) = fits.rev().max_by_key(|fit| fit.0) else { return Ok(()) };
 
-    let choice = Pin::REQUIRED.into_iter().zip(bus).map(|(pin, slot)| {
-        let needs_inverting = pin == Pin::Cs || inversion == Inversion::All;
+    let choice = BusPin::REQUIRED.into_iter().zip(bus).map(|(pin, slot)| {
+        let needs_inverting = pin == BusPin::Cs || inversion == Inversion::All;
         let mark = if needs_inverting != candidates.is_inverted(pin) { "~" } else { "" };
         format!("{}={mark}{}", pin.name().to_lowercase(), names.shell_safe(slot))
     });

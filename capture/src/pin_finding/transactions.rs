@@ -14,8 +14,8 @@ pub const ENOUGH_TRANSACTIONS: u64 = 256;
 /// The transactions that one channel as CS and another as WR would make. Every channel is tried as
 /// DATA at once.
 ///
-/// A transaction is *valid* for a DATA channel if it begins with a command, write or read ID on that
-/// channel, and lasts at least [`HEAD_BITS`] clocks.
+/// A transaction is *valid* for a DATA channel if it begins with a command, write or read ID on
+/// that channel, and lasts at least [`HEAD_BITS`] clocks.
 #[derive(Clone)]
 pub struct TransactionTally {
     /// The WR clocks of the present transaction.

@@ -115,4 +115,9 @@ fn a_stream_that_is_busy_long_before_its_bus_is_loses_only_its_start_and_says_so
     let mut capture = Capture::from_reader(file.as_bytes(), &choose("")).unwrap();
     assert!(capture.remarks()[0].starts_with("the stream was not checked before 65.536"));
     assert_eq!(take(&mut capture, 999)[1..], wave.samples()[1..]);
+
+    // A file can be read again, so it loses nothing.
+    let mut capture = Capture::from_bytes(file.as_bytes(), &choose("")).unwrap();
+    assert!(capture.remarks().is_empty());
+    assert_eq!(take(&mut capture, 999), wave.samples());
 }

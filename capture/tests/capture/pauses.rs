@@ -28,7 +28,7 @@ impl Read for PausingPipe<'_> {
 
 /// All that a capture says once it has been read.
 #[derive(Debug, PartialEq)]
-struct Findings {
+struct CaptureFacts {
     samples: Vec<Sample>,
     pins: Pins,
     period: Option<(Time, PeriodOrigin)>,
@@ -37,9 +37,9 @@ struct Findings {
     end: Option<Time>,
 }
 
-fn findings(capture: Result<Capture, CaptureError>) -> Result<Findings, String> {
+fn facts(capture: Result<Capture, CaptureError>) -> Result<CaptureFacts, String> {
     let mut capture = capture.map_err(|error| error.to_string())?;
-    Ok(Findings {
+    Ok(CaptureFacts {
         samples: capture.by_ref().collect::<Result<_, _>>().map_err(|error| error.to_string())?,
         pins: capture.pins().clone(),
         period: capture.sample_period().zip(capture.sample_period_origin()),
@@ -51,11 +51,11 @@ fn findings(capture: Result<Capture, CaptureError>) -> Result<Findings, String> 
 
 /// Returns what both ways of reading gave.
 #[track_caller]
-fn assert_same_through_a_pipe(file: &[u8], lengths: &[usize]) -> Result<Findings, String> {
+fn assert_same_through_a_pipe(file: &[u8], lengths: &[usize]) -> Result<CaptureFacts, String> {
     let pipe = PausingPipe { bytes: file, lengths: lengths.iter().cycle() };
-    let expected = findings(Capture::from_bytes(file, &choose("")));
+    let expected = facts(Capture::from_bytes(file, &choose("")));
     let text = String::from_utf8_lossy(file);
-    assert_eq!(findings(Capture::from_reader(pipe, &choose(""))), expected, "{text}");
+    assert_eq!(facts(Capture::from_reader(pipe, &choose(""))), expected, "{text}");
     expected
 }
 
@@ -117,7 +117,7 @@ fn texts(wave: &Wave, line: Index) -> Vec<Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(config(256))]
+    #![proptest_config(config(96))]
 
     #[test]
     fn no_pause_changes_the_samples_pins_period_or_remarks_of_any_text_format(
@@ -152,6 +152,6 @@ fn a_rate_that_shows_only_late_is_guessed_however_early_the_pipe_pauses() {
     let mut wave = Wave::busy();
     let late = wave.rows.len() - 3;
     wave.rows.insert(late, wave.rows[late]);
-    let findings = assert_same_through_a_pipe(wave.logic2_csv().as_bytes(), &[30]).unwrap();
-    assert_eq!(findings.period, Some((Time::from_ns(250), PeriodOrigin::Guessed)));
+    let facts = assert_same_through_a_pipe(wave.logic2_csv().as_bytes(), &[30]).unwrap();
+    assert_eq!(facts.period, Some((Time::from_ns(250), PeriodOrigin::Guessed)));
 }

@@ -95,13 +95,14 @@ fn only_volts(_: usize, volts: [&str; 4]) -> String {
 
 #[test]
 fn the_time_base_is_found_from_whatever_the_file_says() {
-    type Row = fn(usize, [&str; 4]) -> String;
-    let time_for_each: Row = |at, volts| volts.map(|it| format!("{}e-8,{it}", at * 25)).join(",");
-    let beside_settings: Row = |at, volts| {
+    type RowWriter = fn(usize, [&str; 4]) -> String;
+    let time_for_each: RowWriter =
+        |at, volts| volts.map(|it| format!("{}e-8,{it}", at * 25)).join(",");
+    let beside_settings: RowWriter = |at, volts| {
         let settings = if at == 0 { "Record Length,500,Points" } else { ",," };
         volts.map(|it| format!("{settings},{}e-8,{it},", at * 25)).join(",")
     };
-    let layouts: [(&str, Row, &str); 22] = [
+    let layouts: [(&str, RowWriter, &str); 24] = [
         // A unit, in a row of its own or in the heading.
         (",CH1,CH2,CH3,CH4\nSecond,Volt,Volt,Volt,Volt", seconds_first, "CH1"),
         (
@@ -133,6 +134,8 @@ fn the_time_base_is_found_from_whatever_the_file_says() {
         ("Cadence,4.00MSa/s\nX,A,B,C,D", number_first, "A"),
         ("Sample Rate (MHz),4\nTime,A,B,C,D", number_first, "A"),
         ("Abtastrate: 4 MHz\nZeit,A,B,C,D", microseconds_first, "A"),
+        ("dt=250ns\nA,B,C,D,Note", |at, volts| only_volts(at, volts) + ",fine", "A"),
+        ("dt=250ns\nA,B,C,D,Trigger", |at, volts| only_volts(at, volts) + ",1", "A"),
         ("#Sample Interval: 250 ns", only_volts, "CH1"),
         (
             "TraceName,A,B,C,D\nHResolution,2.5E-07,2.5E-07\nTime,12:00,12:00,12:00,12:00",
@@ -241,6 +244,7 @@ fn a_fault_is_given_with_its_cause() {
         (&interval, "0,5,5,5\n4,5,5,5\n", "line 4: the time does not fit the sample interval"),
         ("X,CH1\nSequence,Volt\n", "0,3.3\n", "no times and no sample rate"),
         ("X,CH1,Start,Increment\nSequence,Volt,0,0\n", "0,3.3\n", "the sample interval is not"),
+        ("CH1V,CH2V,tInc = 2\n", "3.3,3.3\n", "the sample interval is not"),
         ("Record Length,2.5e+03,,0.0,1.84,\n", ",,,0.004,1.52,\n", "cannot hold a bus"),
     ] {
         assert_refused(format!("{top}{rows}"), "", message);

@@ -1,13 +1,13 @@
 //! The times and value changes that follow a VCD's header.
 
 use super::header::{VcdHeader, words_until_end};
-use crate::channels::{ChannelList, Wire};
+use crate::channels::{ChannelList, WireId};
 use crate::error::{CaptureError, quoted};
 use crate::format::Format;
-use crate::formats::reader::{BATCH, FormatReader, Progress};
-use crate::formats::timeline::Timeline;
-use crate::input::{Span, TextBuffer};
+use crate::input::{TextBuffer, TextSpan};
 use crate::moment::{Moment, slots};
+use crate::readers::format_reader::{BATCH, FormatReader, Progress};
+use crate::readers::timeline::Timeline;
 use crate::sample::Level;
 use crate::sample_rate::SampleRate;
 use crate::time::Time;
@@ -18,7 +18,7 @@ pub struct VcdReader<'a> {
     header: VcdHeader,
     /// For each signal, the set of the slots that watch one of its bits.
     slots_of_signal: Vec<u64>,
-    watched: Vec<Wire>,
+    watched: Vec<WireId>,
     timeline: Timeline,
     /// Whether the reader is between `$dumpvars`, or a keyword like it, and its `$end`.
     in_dump: bool,
@@ -53,7 +53,7 @@ impl<'a> VcdReader<'a> {
 
     /// Acts on one word. Returns the moment that the word completes, if any.
     #[inline(always)]
-    fn read_word(&mut self, word: Span) -> Result<Option<Moment>, CaptureError> {
+    fn read_word(&mut self, word: TextSpan) -> Result<Option<Moment>, CaptureError> {
         let rest = word.start + 1..word.end;
         match self.text[word.clone()][0] {
             b'#' => return self.read_time(rest),
@@ -82,7 +82,7 @@ impl<'a> VcdReader<'a> {
     }
 
     #[inline(always)]
-    fn read_time(&mut self, digits: Span) -> Result<Option<Moment>, CaptureError> {
+    fn read_time(&mut self, digits: TextSpan) -> Result<Option<Moment>, CaptureError> {
         let ps = self.header.picoseconds(&self.text[digits.clone()]);
         let ps = ps.ok_or_else(|| self.bad_word(digits, "is not a time"))?;
         // Some writers never close their `$dumpvars`.
@@ -101,14 +101,14 @@ impl<'a> VcdReader<'a> {
     }
 
     #[inline(always)]
-    fn read_scalar(&mut self, level: Level, identifier: Span) -> Result<(), CaptureError> {
+    fn read_scalar(&mut self, level: Level, identifier: TextSpan) -> Result<(), CaptureError> {
         let identifier = if identifier.is_empty() { self.next_identifier()? } else { identifier };
         let slots = self.begin_change(identifier)?;
         self.timeline.levels.set(slots, level);
         Ok(())
     }
 
-    fn read_vector(&mut self, value: Span) -> Result<(), CaptureError> {
+    fn read_vector(&mut self, value: TextSpan) -> Result<(), CaptureError> {
         self.value.clear();
         self.value.extend_from_slice(&self.text[value]);
         let identifier = self.next_identifier()?;
@@ -124,7 +124,7 @@ impl<'a> VcdReader<'a> {
         Ok(())
     }
 
-    fn read_keyword(&mut self, word: Span) -> Result<(), CaptureError> {
+    fn read_keyword(&mut self, word: TextSpan) -> Result<(), CaptureError> {
         match &self.text[word.clone()] {
             b"$dumpvars" | b"$dumpall" | b"$dumpon" | b"$dumpoff" => self.in_dump = true,
             b"$end" => self.in_dump = false,
@@ -134,13 +134,13 @@ impl<'a> VcdReader<'a> {
         Ok(())
     }
 
-    fn next_identifier(&mut self) -> Result<Span, CaptureError> {
+    fn next_identifier(&mut self) -> Result<TextSpan, CaptureError> {
         self.text.word()?.ok_or_else(|| self.text.place().truncated("within a value change"))
     }
 
     /// Notes that a value changes now, and returns the set of the slots that watch its signal.
     #[inline(always)]
-    fn begin_change(&mut self, identifier: Span) -> Result<u64, CaptureError> {
+    fn begin_change(&mut self, identifier: TextSpan) -> Result<u64, CaptureError> {
         // Values that come before any time are at time zero.
         if self.timeline.now().is_none() {
             self.timeline.advance(0, || self.text.place())?;
@@ -156,7 +156,7 @@ impl<'a> VcdReader<'a> {
     }
 
     #[cold]
-    fn bad_word(&self, word: Span, fault: &str) -> CaptureError {
+    fn bad_word(&self, word: TextSpan, fault: &str) -> CaptureError {
         if self.text.is_cut_short() {
             return self.text.place().truncated("within its last word");
         }
@@ -185,7 +185,7 @@ impl FormatReader for VcdReader<'_> {
         std::mem::take(&mut self.header.declarations.channels)
     }
 
-    fn watch(&mut self, wires: &[Wire]) -> Result<(), CaptureError> {
+    fn watch(&mut self, wires: &[WireId]) -> Result<(), CaptureError> {
         for (slot, wire) in wires.iter().enumerate() {
             if let Some(slots) = self.slots_of_signal.get_mut(wire.signal as usize) {
                 *slots |= 1 << slot;

@@ -1,7 +1,7 @@
 //! What the readers of all formats have in common.
 
 use super::swing::Swing;
-use crate::channels::{ChannelList, Wire};
+use crate::channels::{ChannelList, WireId};
 use crate::error::CaptureError;
 use crate::format::Format;
 use crate::moment::Moment;
@@ -27,7 +27,7 @@ pub trait FormatReader {
     }
 
     /// The low and high voltages of a wire, if it was recorded in volts.
-    fn swing(&self, _wire: Wire) -> Option<Swing> {
+    fn swing(&self, _wire: WireId) -> Option<Swing> {
         None
     }
 
@@ -43,7 +43,7 @@ pub trait FormatReader {
     fn take_channels(&mut self) -> ChannelList;
 
     /// Chooses the wire for each slot. It is called once, with at most 64 wires.
-    fn watch(&mut self, wires: &[Wire]) -> Result<(), CaptureError>;
+    fn watch(&mut self, wires: &[WireId]) -> Result<(), CaptureError>;
 
     /// Makes it an error for these slots to hold anything but logic levels, now or in what has
     /// already been read. In other slots, such a value reads as unknown: a CSV's column of notes

@@ -2,14 +2,14 @@
 
 use super::layout::{CsvLayout, VoltageColumn};
 use super::rows::{CsvRows, cell_level, cell_millivolts};
-use super::time_base::{RowTimer, TimeBase};
-use crate::channels::{ChannelList, Wire};
+use super::time_base::{RowTimeBase, RowTimer};
+use crate::channels::{ChannelList, WireId};
 use crate::error::CaptureError;
 use crate::format::Format;
-use crate::formats::reader::{BATCH, FormatReader, Progress};
-use crate::formats::swing::Swing;
-use crate::formats::timeline::Timeline;
 use crate::moment::{Moment, SlotLevels, contains, slots};
+use crate::readers::format_reader::{BATCH, FormatReader, Progress};
+use crate::readers::swing::Swing;
+use crate::readers::timeline::Timeline;
 use crate::sample::Level;
 use crate::sample_rate::SampleRate;
 use crate::time::Time;
@@ -105,7 +105,7 @@ impl<'a> CsvReader<'a> {
     /// rounded. An oscilloscope rounds them. So does a spreadsheet, which then writes an exponent.
     /// An analyser writes an exponent only in a file that states its rate.
     fn may_share_its_time(&self) -> bool {
-        let TimeBase::Times { column, .. } = self.layout.time_base else { return false };
+        let RowTimeBase::Times { column, .. } = self.layout.time_base else { return false };
         let has_exponent = || self.rows.cell(column).iter().any(|byte| b"eE".contains(byte));
         self.format() == Format::ScopeCsv || self.layout.stated_rate.is_none() && has_exponent()
     }
@@ -155,7 +155,7 @@ impl FormatReader for CsvReader<'_> {
         true
     }
 
-    fn swing(&self, wire: Wire) -> Option<Swing> {
+    fn swing(&self, wire: WireId) -> Option<Swing> {
         self.layout.voltage_column(wire.signal as usize).map(|column| column.swing)
     }
 
@@ -171,7 +171,7 @@ impl FormatReader for CsvReader<'_> {
         std::mem::take(&mut self.layout.channels)
     }
 
-    fn watch(&mut self, wires: &[Wire]) -> Result<(), CaptureError> {
+    fn watch(&mut self, wires: &[WireId]) -> Result<(), CaptureError> {
         let columns = wires.iter().map(|wire| wire.signal as usize);
         self.watched = columns.map(|column| (column, self.layout.voltage_column(column))).collect();
         Ok(())

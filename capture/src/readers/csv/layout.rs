@@ -1,15 +1,15 @@
 //! What must be known about a CSV in order to read its rows.
 
-use super::time_base::TimeBase;
-use crate::channels::{ChannelList, Wire};
+use super::time_base::RowTimeBase;
+use crate::channels::{ChannelList, WireId};
 use crate::error::{CaptureError, Place};
-use crate::formats::swing::Swing;
 use crate::limit;
+use crate::readers::swing::Swing;
 use crate::sample_rate::SampleRate;
 
 /// Which columns of a CSV are channels, and what gives each row its time.
 pub struct CsvLayout {
-    pub time_base: TimeBase,
+    pub time_base: RowTimeBase,
     pub stated_rate: Option<SampleRate>,
     /// The signal of each channel's wire is the number of its column.
     pub channels: ChannelList,
@@ -30,7 +30,7 @@ pub struct VoltageColumn {
 
 impl CsvLayout {
     /// A layout with no channels yet.
-    pub fn new(time_base: TimeBase, stated_rate: Option<SampleRate>) -> Self {
+    pub fn new(time_base: RowTimeBase, stated_rate: Option<SampleRate>) -> Self {
         let channels = ChannelList::default();
         Self { time_base, stated_rate, channels, voltage_columns: Vec::new(), remark: None }
     }
@@ -42,7 +42,7 @@ impl CsvLayout {
         place: &Place,
     ) -> Result<(), CaptureError> {
         limit::NAME.check(name.len(), || place.clone())?;
-        self.channels.add(name, Wire { signal: column as u32, bit: 0 });
+        self.channels.add(name, WireId { signal: column as u32, bit: 0 });
         Ok(())
     }
 

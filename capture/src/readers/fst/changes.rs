@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::block::FstBlock;
 use super::encoding::{Compression, signed_varint, varint};
-use crate::channels::Wire;
+use crate::channels::WireId;
 use crate::error::CaptureError;
 use crate::limit;
 use crate::moment::SlotLevels;
@@ -28,8 +28,8 @@ pub struct ChangeBlock {
     signals: Vec<SignalChanges>,
 }
 
-/// The changes of one watched signal. Each change starts with how many entries of the table of times
-/// it comes after the change before.
+/// The changes of one watched signal. Each change starts with how many entries of the table of
+/// times it comes after the change before.
 struct SignalChanges {
     bytes: Vec<u8>,
     at: usize,
@@ -53,7 +53,7 @@ fn snapshot(block: &FstBlock) -> Result<(Range<u64>, u64), CaptureError> {
 pub fn initial_levels(
     block: &FstBlock,
     widths: &[u32],
-    wires: &[Wire],
+    wires: &[WireId],
 ) -> Result<SlotLevels, CaptureError> {
     let (range, size) = snapshot(block)?;
     let values = block.unpack(Compression::ZlibIfShorter, &block.bytes(range)?, size)?;
@@ -70,7 +70,7 @@ pub fn initial_levels(
 }
 
 impl ChangeBlock {
-    pub fn read(block: &FstBlock, widths: &[u32], wires: &[Wire]) -> Result<Self, CaptureError> {
+    pub fn read(block: &FstBlock, widths: &[u32], wires: &[WireId]) -> Result<Self, CaptureError> {
         let before = |end: u64, length| block.or_damaged(end.checked_sub(length));
         let tail = before(block.length, 24)?;
         let mut unpacked_size = block.number(tail)?;
@@ -136,8 +136,8 @@ impl ChangeBlock {
 impl SignalChanges {
     /// Applies the changes that are due at entry `now` of the table of times.
     ///
-    /// Each change starts with a number whose lowest bit is set if the value has anything but 0s and
-    /// 1s. The value of a single bit is in that number too. A vector's value follows it.
+    /// Each change starts with a number whose lowest bit is set if the value has anything but 0s
+    /// and 1s. The value of a single bit is in that number too. A vector's value follows it.
     fn apply(&mut self, now: u64, levels: &mut SlotLevels) -> Option<()> {
         while self.at < self.bytes.len() {
             let mut rest = &self.bytes[self.at..];

@@ -2,8 +2,8 @@
 
 use std::io::Read;
 
+use super::format_reader::FormatReader;
 use super::fst::FstReader;
-use super::reader::FormatReader;
 use super::sigrok::SigrokReader;
 use super::vcd::VcdReader;
 use super::{csv, dsview, saleae, sigrok};

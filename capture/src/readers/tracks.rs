@@ -1,8 +1,8 @@
 //! Merges the channels of a format that stores each channel on its own.
 
-use super::reader::{FormatReader, Progress, fill_batch};
+use super::format_reader::{FormatReader, Progress, fill_batch};
 use super::timeline::Timeline;
-use crate::channels::{ChannelList, Wire};
+use crate::channels::{ChannelList, WireId};
 use crate::error::{CaptureError, Place};
 use crate::format::Format;
 use crate::moment::Moment;
@@ -44,7 +44,7 @@ impl<T: Track> TrackMerger<T> {
         let mut channels = ChannelList::default();
         let mut unwatched = Vec::new();
         for (signal, (name, track)) in (0..).zip(tracks) {
-            channels.add(&name, Wire { signal, bit: 0 });
+            channels.add(&name, WireId { signal, bit: 0 });
             unwatched.push(Some(track));
         }
         Self {
@@ -95,7 +95,7 @@ impl<T: Track> FormatReader for TrackMerger<T> {
         std::mem::take(&mut self.channels)
     }
 
-    fn watch(&mut self, wires: &[Wire]) -> Result<(), CaptureError> {
+    fn watch(&mut self, wires: &[WireId]) -> Result<(), CaptureError> {
         for mut track in wires.iter().filter_map(|it| self.unwatched[it.signal as usize].take()) {
             let first = track.next_change()?;
             self.watched.push((track, first));

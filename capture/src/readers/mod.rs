@@ -4,10 +4,10 @@ mod csv;
 mod declarations;
 mod detect;
 mod dsview;
+mod format_reader;
 mod fst;
-mod ini;
-mod reader;
 mod saleae;
+mod session_settings;
 mod sigrok;
 mod swing;
 mod timeline;
@@ -15,4 +15,4 @@ mod tracks;
 mod vcd;
 
 pub use detect::open;
-pub use reader::{FormatReader, Progress};
+pub use format_reader::{FormatReader, Progress};

@@ -2,8 +2,8 @@
 
 use super::rows::{CsvRows, cell_millivolts};
 use crate::error::CaptureError;
-use crate::formats::swing::VoltageHistogram;
 use crate::number::parse_scaled;
+use crate::readers::swing::VoltageHistogram;
 
 /// Numbers are compared after they are multiplied by ten to this power. For a column of seconds,
 /// that gives femtoseconds.

@@ -2,10 +2,10 @@
 
 use super::identifiers::Identifiers;
 use crate::error::{CaptureError, printable_bytes, quoted};
-use crate::formats::declarations::Declarations;
 use crate::input::TextBuffer;
 use crate::limit;
 use crate::number::{parse_scaled, split_quantity, time_unit};
+use crate::readers::declarations::Declarations;
 use crate::sample_rate::SampleRate;
 
 /// The kinds of variable that cannot be pins, whatever their width.

@@ -4,8 +4,8 @@ use super::block::FstBlock;
 use super::encoding::{Compression, text, varint};
 use crate::channels::ChannelList;
 use crate::error::{CaptureError, printable_bytes};
-use crate::formats::declarations::Declarations;
 use crate::limit;
+use crate::readers::declarations::Declarations;
 
 /// The kind of block that gives the signals' widths.
 pub const GEOMETRY: u8 = 3;
@@ -19,8 +19,8 @@ const ATTRIBUTE: u8 = 252;
 const ATTRIBUTE_END: u8 = 253;
 const SCOPE: u8 = 254;
 const SCOPE_END: u8 = 255;
-/// The kinds of variable that cannot be pins: events, integers, parameters, reals, times, ports with
-/// strengths, arrays and strings.
+/// The kinds of variable that cannot be pins: events, integers, parameters, reals, times, ports
+/// with strengths, arrays and strings.
 const NOT_LOGIC: [u8; 11] = [0, 1, 2, 3, 4, 8, 18, 19, 20, 21, 29];
 
 /// The width of each signal, which is also how many bytes its value takes in a snapshot.
@@ -80,8 +80,8 @@ pub fn channels(block: &FstBlock, widths: &[u32]) -> Result<ChannelList, Capture
 enum HierarchyEntry<'a> {
     Scope(&'a [u8]),
     ScopeEnd,
-    /// If `alias` is 0, the variable is the next new signal. Otherwise it is another name for signal
-    /// number `alias`, counted from 1.
+    /// If `alias` is 0, the variable is the next new signal. Otherwise it is another name for
+    /// signal number `alias`, counted from 1.
     Variable {
         kind: u8,
         name: &'a [u8],

@@ -1,10 +1,10 @@
 //! The layout of a logic analyser's CSV.
 
-use super::headings::Axis;
+use super::headings::RowAxis;
 use super::layout::{CsvLayout, no_sample_rate};
 use super::preamble::Preamble;
 use super::rows::CsvRows;
-use super::time_base::TimeBase;
+use super::time_base::RowTimeBase;
 use crate::error::CaptureError;
 use crate::number::SECOND;
 use crate::sample_rate::SampleRate;
@@ -20,19 +20,23 @@ pub fn find(
         Some(Err(error)) if given_rate.is_none() => return Err(error),
         line => line.and_then(Result::ok),
     };
-    if !matches!(axis, Some((_, Axis::Time(_) | Axis::TimeWithoutUnit))) {
+    if !matches!(axis, Some((_, RowAxis::Time(_) | RowAxis::TimeWithoutUnit))) {
         stated_rate = stated_rate.or(preamble.settings.sample_rate());
     }
     let time_base = match (axis, stated_rate, stated_rate.or(given_rate)) {
         (Some((column, _)), Some(rate), _) if preamble.is_from_sigrok => {
-            TimeBase::Counter { column, step: sigrok_step(rate), rate }
+            RowTimeBase::Counter { column, step: sigrok_step(rate), rate }
         }
-        (Some((column, Axis::Time(power))), ..) => TimeBase::Times { column, power },
-        (Some((column, Axis::TimeWithoutUnit)), ..) => TimeBase::Times { column, power: SECOND },
-        (Some((column, Axis::Index)), _, Some(rate)) => TimeBase::Counter { column, step: 1, rate },
+        (Some((column, RowAxis::Time(power))), ..) => RowTimeBase::Times { column, power },
+        (Some((column, RowAxis::TimeWithoutUnit)), ..) => {
+            RowTimeBase::Times { column, power: SECOND }
+        }
+        (Some((column, RowAxis::Index)), _, Some(rate)) => {
+            RowTimeBase::Counter { column, step: 1, rate }
+        }
         (None, _, Some(rate)) => {
             let first_column = rows.cells().position(|cell| !cell.is_empty());
-            TimeBase::RowPerSample { rate, level_column: first_column }
+            RowTimeBase::RowPerSample { rate, level_column: first_column }
         }
         (.., None) => return Err(no_sample_rate(rows.place())),
     };

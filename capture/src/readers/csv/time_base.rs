@@ -9,7 +9,7 @@ const A_TIME: &str = "a time such as 0.0015";
 
 /// How a CSV says when each row was sampled.
 #[derive(Clone, Copy)]
-pub enum TimeBase {
+pub enum RowTimeBase {
     /// A column of times, in units of ten to the `power` picoseconds.
     Times { column: usize, power: i32 },
     /// A column of times that have too few figures. The rows are really `step_fs` femtoseconds
@@ -26,7 +26,7 @@ pub enum TimeBase {
 
 /// Works out the time of each row in turn.
 pub struct RowTimer {
-    time_base: TimeBase,
+    time_base: RowTimeBase,
     /// The number of the next sample, or for a counter, of the last one.
     sample: u64,
     /// The last value in a counter's column.
@@ -34,14 +34,14 @@ pub struct RowTimer {
 }
 
 impl RowTimer {
-    pub fn new(time_base: TimeBase) -> Self {
+    pub fn new(time_base: RowTimeBase) -> Self {
         Self { time_base, sample: 0, last_count: None }
     }
 
     /// Counts a row that is the same as the row before it, if it need not be read. Returns whether
     /// it did.
     pub fn skip_repeated_row(&mut self) -> bool {
-        let can_skip = matches!(self.time_base, TimeBase::RowPerSample { .. });
+        let can_skip = matches!(self.time_base, RowTimeBase::RowPerSample { .. });
         self.sample += u64::from(can_skip);
         can_skip
     }
@@ -51,8 +51,8 @@ impl RowTimer {
         let number =
             |column, expected, power| rows.parse(column, expected, |it| parse_scaled(it, power));
         match self.time_base {
-            TimeBase::Times { column, power } => number(column, A_TIME, power),
-            TimeBase::RoundedTimes { column, power, start_fs, step_fs } => {
+            RowTimeBase::Times { column, power } => number(column, A_TIME, power),
+            RowTimeBase::RoundedTimes { column, power, start_fs, step_fs } => {
                 let written = number(column, A_TIME, power + 3)?;
                 let exact = start_fs.saturating_add(step_fs.saturating_mul(self.sample.into()));
                 self.sample += 1;
@@ -64,11 +64,11 @@ impl RowTimer {
                 }
                 Ok(exact / 1000)
             }
-            TimeBase::Index { column, start_fs, step_fs } => {
+            RowTimeBase::Index { column, start_fs, step_fs } => {
                 let index = number(column, "a number", 0)?;
                 Ok(start_fs.saturating_add(index.saturating_mul(step_fs)) / 1000)
             }
-            TimeBase::Counter { column, step, rate } => {
+            RowTimeBase::Counter { column, step, rate } => {
                 let count = number(column, "a number", 0)?;
                 let elapsed = count.saturating_sub(self.last_count.replace(count).unwrap_or(count));
                 if elapsed < 0 {
@@ -78,7 +78,7 @@ impl RowTimer {
                 self.sample = self.sample.saturating_add(samples);
                 Ok(rate.time_of(self.sample))
             }
-            TimeBase::RowPerSample { rate, level_column } => {
+            RowTimeBase::RowPerSample { rate, level_column } => {
                 if let Some(column) = level_column {
                     rows.parse(
                         column,

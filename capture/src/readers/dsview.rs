@@ -3,7 +3,7 @@
 
 use std::io::{BufRead, BufReader};
 
-use super::ini::SessionSettings;
+use super::session_settings::SessionSettings;
 use super::tracks::{LevelChange, Track, TrackMerger};
 use crate::error::{CaptureError, Place};
 use crate::format::Format;

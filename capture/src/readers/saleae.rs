@@ -118,8 +118,9 @@ impl FieldReader<'_> {
         (self.number(1)? == 1).then(|| self.number(8)).transpose()
     }
 
-    /// Reads the length of a run. It is stored less one, with its high bits first. The first byte has
-    /// six bits of it, and each later byte has seven. The bit above those says that a byte follows.
+    /// Reads the length of a run. It is stored less one, with its high bits first. The first byte
+    /// has six bits of it, and each later byte has seven. The bit above those says that a byte
+    /// follows.
     fn run(&mut self) -> Result<u64, CaptureError> {
         let first = self.number(1)?;
         let mut length = first & 0x3f;

@@ -4,10 +4,10 @@ use std::io::Read;
 
 use ht162x_spec::text::printable;
 
-use super::ini::SessionSettings;
-use super::reader::{FormatReader, Progress, fill_batch};
+use super::format_reader::{FormatReader, Progress, fill_batch};
+use super::session_settings::SessionSettings;
 use super::timeline::Timeline;
-use crate::channels::{ChannelList, Wire};
+use crate::channels::{ChannelList, WireId};
 use crate::error::CaptureError;
 use crate::format::Format;
 use crate::input::Input;
@@ -61,9 +61,9 @@ impl<'a> SigrokReader<'a> {
         let stem = metadata.get("capturefile").map(printable);
         let stem = stem.ok_or_else(|| metadata.malformed("there are no logic channels"))?;
         let rate = metadata.rate(given_rate)?;
-        let sample_size = metadata.get("unitsize").and_then(|sample_size| sample_size.parse().ok());
+        let sample_size = metadata.get("unitsize").and_then(|size| size.parse().ok());
         let sample_size: usize = sample_size
-            .filter(|&sample_size| sample_size > 0)
+            .filter(|&size| size > 0)
             .ok_or_else(|| metadata.malformed("there is no `unitsize` of 1 or more"))?;
         limit::CHANNELS.check(sample_size.saturating_mul(8), || metadata.place.clone())?;
 
@@ -72,7 +72,7 @@ impl<'a> SigrokReader<'a> {
             metadata.probes()?.into_iter().filter(|it| (1..=sample_size * 8).contains(&it.0));
         let mut channels = ChannelList::default();
         probes.for_each(|(probe, name)| {
-            channels.add(&name, Wire { signal: 0, bit: probe as u8 - 1 })
+            channels.add(&name, WireId { signal: 0, bit: probe as u8 - 1 })
         });
 
         let number = |member: &ZipMember| match member.name.strip_prefix(&stem)? {
@@ -183,7 +183,7 @@ impl FormatReader for SigrokReader<'_> {
         std::mem::take(&mut self.channels)
     }
 
-    fn watch(&mut self, wires: &[Wire]) -> Result<(), CaptureError> {
+    fn watch(&mut self, wires: &[WireId]) -> Result<(), CaptureError> {
         let sample = wires.iter().fold(0_u128, |mask, wire| mask | 1 << wire.bit);
         self.mask =
             (0..WORD / self.sample_size).fold(0, |mask, _| mask << (8 * self.sample_size) | sample);

@@ -5,14 +5,14 @@ use std::io::Read;
 use super::block::FstBlock;
 use super::changes::{self, ChangeBlock};
 use super::hierarchy::{self, GEOMETRY, IN_GZIP, IN_LZ4, IN_LZ4_TWICE};
-use crate::channels::{ChannelList, Wire};
+use crate::channels::{ChannelList, WireId};
 use crate::error::{CaptureError, Place};
 use crate::format::Format;
-use crate::formats::reader::{FormatReader, Progress, fill_batch};
-use crate::formats::timeline::Timeline;
 use crate::input::{Gunzip, Input};
 use crate::limit;
 use crate::moment::Moment;
+use crate::readers::format_reader::{FormatReader, Progress, fill_batch};
+use crate::readers::timeline::Timeline;
 use crate::sample_rate::SampleRate;
 use crate::time::Time;
 
@@ -28,7 +28,7 @@ pub struct FstReader<'a> {
     channels: ChannelList,
     /// The width of each signal.
     widths: Vec<u32>,
-    watched: Vec<Wire>,
+    watched: Vec<WireId>,
     /// The block that is being read, and its changes if it holds any.
     block: FstBlock<'a>,
     changes: Option<ChangeBlock>,
@@ -128,7 +128,7 @@ impl FormatReader for FstReader<'_> {
         std::mem::take(&mut self.channels)
     }
 
-    fn watch(&mut self, wires: &[Wire]) -> Result<(), CaptureError> {
+    fn watch(&mut self, wires: &[WireId]) -> Result<(), CaptureError> {
         self.watched = wires.to_vec();
         Ok(())
     }

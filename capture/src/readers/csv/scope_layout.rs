@@ -9,12 +9,13 @@
 
 use std::collections::HashSet;
 
-use super::headings::{Axis, VOLT, split_voltage_heading};
+use super::first_row::ScopeColumns;
+use super::headings::{RowAxis, VOLT, split_voltage_heading};
 use super::layout::{CsvLayout, VoltageColumn, no_sample_rate};
-use super::preamble::{Preamble, ScopeColumns};
+use super::preamble::Preamble;
 use super::rows::CsvRows;
 use super::survey::{ColumnSurvey, survey};
-use super::time_base::TimeBase;
+use super::time_base::RowTimeBase;
 use crate::error::{CaptureError, Place};
 use crate::limit;
 use crate::number::{SECOND, is_number, parse_scaled};
@@ -73,13 +74,13 @@ pub fn find(
     Ok(layout)
 }
 
-/// The column that holds times, and their unit as a power of ten picoseconds. `axes` are the columns
-/// that are no channels, with the `known` one first.
-fn choose_time_column<'a>(
-    known: Option<(usize, Axis)>,
-    axes: &'a [ColumnSurvey],
+/// The column that holds times, and their unit as a power of ten picoseconds. `axes` are the
+/// columns that are no channels, with the `known` one first.
+fn choose_time_column(
+    known: Option<(usize, RowAxis)>,
+    axes: &[ColumnSurvey],
     rate: Option<SampleRate>,
-) -> Option<(&'a ColumnSurvey, i32)> {
+) -> Option<(&ColumnSurvey, i32)> {
     // A column with no unit may count the samples, or hold milliseconds or the like.
     let is_in_another_unit = |survey: &ColumnSurvey| {
         let is_near = |ratio: f64| (ratio - 1.0).abs() < 0.01;
@@ -93,8 +94,8 @@ fn choose_time_column<'a>(
     };
     let first = axes.first()?;
     match known {
-        Some((_, Axis::Time(power))) => Some((first, power)),
-        Some((_, Axis::TimeWithoutUnit)) if !is_in_another_unit(first) => Some((first, SECOND)),
+        Some((_, RowAxis::Time(power))) => Some((first, power)),
+        Some((_, RowAxis::TimeWithoutUnit)) if !is_in_another_unit(first) => Some((first, SECOND)),
         _ => {
             axes.iter().filter(|it| it.rises_steadily()).find(looks_like_seconds).zip(Some(SECOND))
         }
@@ -113,19 +114,19 @@ fn timed_layout(
     let exact_interval =
         preamble.settings.interval_fs.filter(|_| preamble.settings.interval_is_exact);
     if let Some((step_fs, start_fs)) = exact_interval.zip(parse_scaled(first_time, power + 3)) {
-        let time_base = TimeBase::RoundedTimes { column, power, start_fs, step_fs };
+        let time_base = RowTimeBase::RoundedTimes { column, power, start_fs, step_fs };
         return Ok(CsvLayout::new(time_base, stated_rate(preamble, place)?));
     }
     // Rows that are evenly spaced are the oscilloscope's samples.
     let seconds = times.even_step().map(|step| step * 10_f64.powi(power - SECOND));
     let rate = seconds.and_then(|seconds| SampleRate::from_hertz(1.0 / seconds));
-    Ok(CsvLayout::new(TimeBase::Times { column, power }, rate))
+    Ok(CsvLayout::new(RowTimeBase::Times { column, power }, rate))
 }
 
 /// The layout of a file whose rows have no times, and are one sample each.
 fn counted_layout(
     preamble: &Preamble,
-    axis: Option<(usize, Axis)>,
+    axis: Option<(usize, RowAxis)>,
     given_rate: Option<SampleRate>,
     place: &Place,
 ) -> Result<CsvLayout, CaptureError> {
@@ -135,11 +136,13 @@ fn counted_layout(
     };
     let rate = stated_rate.or(given_rate).ok_or_else(|| no_sample_rate(place.clone()))?;
     let time_base = match (axis, preamble.settings.interval_fs.filter(|_| stated_rate.is_some())) {
-        (Some((column, Axis::Index)), Some(step_fs)) => {
-            TimeBase::Index { column, start_fs: preamble.settings.start_fs.unwrap_or(0), step_fs }
-        }
-        (Some((column, Axis::Index)), None) => TimeBase::Counter { column, step: 1, rate },
-        _ => TimeBase::RowPerSample { rate, level_column: None },
+        (Some((column, RowAxis::Index)), Some(step_fs)) => RowTimeBase::Index {
+            column,
+            start_fs: preamble.settings.start_fs.unwrap_or(0),
+            step_fs,
+        },
+        (Some((column, RowAxis::Index)), None) => RowTimeBase::Counter { column, step: 1, rate },
+        _ => RowTimeBase::RowPerSample { rate, level_column: None },
     };
     Ok(CsvLayout::new(time_base, stated_rate))
 }

@@ -3,7 +3,7 @@
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder, Terminator};
 
 use crate::error::{CaptureError, Place, quoted};
-use crate::input::{Span, TextBuffer};
+use crate::input::{TextBuffer, TextSpan};
 use crate::limit;
 use crate::number::parse_scaled;
 use crate::sample::Level;
@@ -31,9 +31,9 @@ impl<'a> CsvRows<'a> {
         }
     }
 
-    /// Takes this line's delimiter for the lines to come. A comma is the last choice, because it may
-    /// be the decimal mark beside any other delimiter.
-    pub fn choose_delimiter(&mut self, line: Span) {
+    /// Takes this line's delimiter for the lines to come. A comma is the last choice, because it
+    /// may be the decimal mark beside any other delimiter.
+    pub fn choose_delimiter(&mut self, line: TextSpan) {
         let line = self.text[line].trim_ascii();
         let delimiter = b"\t;|".iter().copied().find(|it| line.contains(it)).unwrap_or(b',');
         if std::mem::replace(&mut self.delimiter, delimiter) != delimiter {
@@ -43,7 +43,7 @@ impl<'a> CsvRows<'a> {
 
     /// Makes this line the present row. The end of the line closes an open quote, so a cell never
     /// runs on into the next line.
-    pub fn split(&mut self, line: Span) -> Result<(), CaptureError> {
+    pub fn split(&mut self, line: TextSpan) -> Result<(), CaptureError> {
         let mut filled = 0;
         self.cell_count = 0;
         self.parser.reset();

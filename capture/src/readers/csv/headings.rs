@@ -8,7 +8,7 @@ pub const VOLT: i32 = 3;
 
 /// What a column that tells the rows apart holds.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Axis {
+pub enum RowAxis {
     /// Times, in units of ten to this power picoseconds.
     Time(i32),
     /// Times with no unit. They are taken as seconds.
@@ -18,28 +18,28 @@ pub enum Axis {
 }
 
 /// The axis that a heading names, such as `Time [s]`, `Zeit (us)`, `t/ms`, `in s` or `Sample`.
-pub fn axis_of_heading(heading: &str) -> Option<Axis> {
+pub fn axis_of_heading(heading: &str) -> Option<RowAxis> {
     if let Some(power) = split_unit(heading).and_then(|(_, unit)| time_unit(unit)) {
         // `R/S` is a pin, and `50 MS/s` is a rate.
         let is_other = ["/S", "S/s", "Sa/s"].iter().any(|end| heading.ends_with(end));
-        return (!is_other).then_some(Axis::Time(power));
+        return (!is_other).then_some(RowAxis::Time(power));
     }
     let heading = heading.to_lowercase();
     let words: Vec<_> = heading.split([' ', '_']).filter(|word| !word.is_empty()).collect();
     match words[..] {
-        ["sample" | "samples"] => Some(Axis::Index),
-        ["time" | "timestamp"] => Some(Axis::TimeWithoutUnit),
-        [unit] if unit.contains("second") => time_unit(unit).map(Axis::Time),
-        ["time", unit] => time_unit(unit).map(Axis::Time),
+        ["sample" | "samples"] => Some(RowAxis::Index),
+        ["time" | "timestamp"] => Some(RowAxis::TimeWithoutUnit),
+        [unit] if unit.contains("second") => time_unit(unit).map(RowAxis::Time),
+        ["time", unit] => time_unit(unit).map(RowAxis::Time),
         _ => None,
     }
 }
 
 /// The axis that a cell in a row of units names, such as `(us)`, `Second` or `Sequence`.
-pub fn axis_of_unit(cell: &str) -> Option<Axis> {
+pub fn axis_of_unit(cell: &str) -> Option<RowAxis> {
     match &*bare_unit(cell) {
-        "sequence" => Some(Axis::Index),
-        unit => time_unit(unit).map(Axis::Time),
+        "sequence" => Some(RowAxis::Index),
+        unit => time_unit(unit).map(RowAxis::Time),
     }
 }
 

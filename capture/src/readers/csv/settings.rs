@@ -27,8 +27,9 @@ impl TimeSettings {
     /// The rate that the interval gives, or else the rate that is stated. An oscilloscope may state
     /// the rate of its converter and save fewer samples, so the interval is preferred.
     pub fn sample_rate(&self) -> Option<SampleRate> {
-        self.interval_fs
-            .map_or(self.rate, |interval| SampleRate::from_hertz(1e15 / interval as f64))
+        self.interval_fs.map_or(self.rate, |interval| {
+            SampleRate::from_hertz(Some(1e15 / interval as f64).filter(|&hertz| hertz >= 1.0)?)
+        })
     }
 
     /// Looks for settings that a row holds by itself. Returns whether its first cell names one.
