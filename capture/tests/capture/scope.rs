@@ -102,7 +102,7 @@ fn the_time_base_is_found_from_whatever_the_file_says() {
         let settings = if at == 0 { "Record Length,500,Points" } else { ",," };
         volts.map(|it| format!("{settings},{}e-8,{it},", at * 25)).join(",")
     };
-    let layouts: [(&str, RowWriter, &str); 24] = [
+    let layouts: [(&str, RowWriter, &str); 27] = [
         // A unit, in a row of its own or in the heading.
         (",CH1,CH2,CH3,CH4\nSecond,Volt,Volt,Volt,Volt", seconds_first, "CH1"),
         (
@@ -136,6 +136,13 @@ fn the_time_base_is_found_from_whatever_the_file_says() {
         ("Abtastrate: 4 MHz\nZeit,A,B,C,D", microseconds_first, "A"),
         ("dt=250ns\nA,B,C,D,Note", |at, volts| only_volts(at, volts) + ",fine", "A"),
         ("dt=250ns\nA,B,C,D,Trigger", |at, volts| only_volts(at, volts) + ",1", "A"),
+        ("Time interval\t:,0.25uS\nindex,A,B,C,D", number_first, "A"),
+        ("XInc:,2.5e-7\nXUnits:,Second,Second\nYInc:,0.04,0.04\nData:,", only_volts, "CH1"),
+        (
+            "Vertical Units,mV,mV,mV,mV\nSampling Rate,4 MSa/s\nA,B,C,D",
+            |at, volts| only_volts(at, volts).replace("0.04", "40").replace("3.28", "3280"),
+            "A",
+        ),
         ("#Sample Interval: 250 ns", only_volts, "CH1"),
         (
             "TraceName,A,B,C,D\nHResolution,2.5E-07,2.5E-07\nTime,12:00,12:00,12:00,12:00",

@@ -69,8 +69,8 @@ fn scope_columns(preamble: &Preamble, rows: &CsvRows) -> Option<ScopeColumns> {
 
     let is_used = |&column: &usize| {
         let has_heading = !preamble.heading(column).is_empty();
-        let is_announced =
-            preamble.voltage_unit(column).is_some() || preamble.all_in_volts && has_heading;
+        let is_announced = preamble.voltage_unit(column).is_some()
+            || preamble.common_unit.is_some() && has_heading;
         // Beside a known axis, a column with no heading is one that a spreadsheet added.
         let may_count = has_heading || axis.is_none() || headings.is_empty();
         axis.is_none_or(|axis| axis.0 != column)
@@ -107,7 +107,8 @@ fn holds_volts(preamble: &Preamble, rows: &CsvRows, columns: &[usize]) -> bool {
     // One odd cell beside a 1 is more likely a fault in a logic analyser's row.
     let fewest_odd_cells = if cells.contains(&&b"1"[..]) { 2 } else { 1 };
     // Three logic levels could be the bus, whatever voltages are beside them.
-    preamble.all_in_volts || levels < 3 && (has_units || cells.len() - levels >= fewest_odd_cells)
+    preamble.common_unit.is_some()
+        || levels < 3 && (has_units || cells.len() - levels >= fewest_odd_cells)
 }
 
 /// Whether a cell is a logic level, and not a measurement such as `0.00e+00` that happens to be

@@ -23,8 +23,8 @@ pub struct Preamble {
     units: Vec<String>,
     /// The names in Tektronix's row `Label`.
     pub labels: Vec<String>,
-    /// Whether a setting says that every channel is in volts.
-    pub all_in_volts: bool,
+    /// The unit that a setting gives for every channel, as a power of ten millivolts.
+    pub common_unit: Option<i32>,
     pub settings: TimeSettings,
     /// The rate in an analyser's line such as `; Samplerate: 4 MHz`, or why that line is wrong.
     pub rate_line: Option<Result<SampleRate, CaptureError>>,
@@ -65,9 +65,11 @@ impl Preamble {
         let [first, rest @ ..] = &filled[..] else { return false };
         let volts = filled.iter().filter(|cell| voltage_unit(cell).is_some()).count();
         let has_axis = filled.iter().any(|cell| axis_of_unit(cell).is_some());
-        if first.eq_ignore_ascii_case("vertical units") && rest.first() == Some(&"V") {
-            self.all_in_volts = true;
-        } else if first.eq_ignore_ascii_case("label") && self.all_in_volts {
+        let mut units = rest.iter().filter_map(|cell| voltage_unit(cell));
+        let common_unit = units.next().filter(|&unit| units.all(|other| other == unit));
+        if first.eq_ignore_ascii_case("vertical units") && common_unit.is_some() {
+            self.common_unit = common_unit;
+        } else if first.eq_ignore_ascii_case("label") && self.common_unit.is_some() {
             self.labels = cells.to_vec();
         } else if volts >= 2 || has_axis && (volts == 1 || rest.is_empty()) {
             self.units = cells.to_vec();
@@ -82,7 +84,8 @@ impl Preamble {
         let lower = line.to_ascii_lowercase();
         let after = |label: &str| lower.find(label).map(|at| &line[at + label.len()..]);
         let is_comment = line.trim_start_matches([' ', '"']).starts_with([';', '#']);
-        let is_setting = self.settings.read_row(cells);
+        let is_setting =
+            self.settings.read_row(cells) || cells.first().is_some_and(|name| name.ends_with(':'));
 
         if let Some(rate) = after("samplerate:").or(after("sample rate:")) {
             let bad = || format!("{} is not a sample rate", quoted(rate.trim().as_bytes()));

@@ -36,9 +36,11 @@ pub fn find(
     limit::CHANNELS.check(columns.others.len(), || place.clone())?;
     let first_time = columns.axis.map(|(column, _)| rows.cell(column).to_vec()).unwrap_or_default();
 
-    // If no column has a unit, all hold volts. If some have, the others hold logic levels.
+    // If no column has a unit, all hold voltages. If some have, the others hold logic levels.
     let has_units = columns.others.iter().any(|&column| preamble.voltage_unit(column).is_some());
-    let unit = |column| if has_units { preamble.voltage_unit(column) } else { Some(VOLT) };
+    let unit = |column| {
+        if has_units { preamble.voltage_unit(column) } else { preamble.common_unit.or(Some(VOLT)) }
+    };
     let others = columns.others.iter().map(|&column| ColumnSurvey::new(column, unit(column)));
     let axis = columns.axis.map(|(column, _)| ColumnSurvey::new(column, None));
     let mut surveys: Vec<_> = axis.into_iter().chain(others).collect();

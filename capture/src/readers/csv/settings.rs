@@ -63,7 +63,7 @@ impl TimeSettings {
         let name = name.to_lowercase().replace(|it: char| !it.is_alphanumeric(), "");
         // Siglent writes `CH1:0.000002`.
         let bare_value = value.split_once(':').filter(|it| it.0.starts_with("CH")).map(|it| it.1);
-        let value = bare_value.unwrap_or(value).trim();
+        let value = bare_value.unwrap_or(value).trim_start_matches([' ', ':', ',']);
 
         if is_interval(&name)
             && let Some(interval) = femtoseconds(value, unit)
