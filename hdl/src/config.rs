@@ -96,6 +96,9 @@ pub struct LinkConfig {
     pub refresh: bool,
     /// Each lane's DATA is read from a [`Slave`](crate::Slave) inside, and not from its pin. Default: off.
     pub loopback: bool,
+    /// A listener measures the age of the RAM apart from the age of the image. Default: on.
+    #[doc(hidden)]
+    pub ram_age: bool,
     /// The board's number in the status report: one more than its index in
     /// [`BOARDS`](ht162x_spec::link::BOARDS), or 0 for none.
     pub board: u8,
@@ -120,6 +123,7 @@ impl LinkConfig {
             any_rate: true,
             refresh: true,
             loopback: false,
+            ram_age: true,
             board: 0,
             inbox: 8192,
         })

@@ -1,32 +1,7 @@
 use ht162x_spec::bus::{ID_COMMAND, ID_READ, ID_WRITE};
 
+use super::synchronizer::{PinFilter, PinSynchronizer};
 use crate::kit::*;
-
-/// Brings an asynchronous pin into the clock domain, and detects its edges.
-#[apply(hardware!)]
-struct PinSynchronizer {
-    pub clock: Signal<In, Clock>,
-    pub pin: Signal<In, Bit>,
-    pub high: Signal<Out, Bit>,
-    pub rose: Signal<Out, Bit>,
-    pub fell: Signal<Out, Bit>,
-    arriving: DFF<Bit>,
-    level: DFF<Bit>,
-    previous: DFF<Bit>,
-}
-
-impl Logic for PinSynchronizer {
-    #[hdl_gen]
-    fn update(&mut self) {
-        dff_setup!(self, clock, arriving, level, previous);
-        self.arriving.d.next = self.pin.val();
-        self.level.d.next = self.arriving.q.val();
-        self.previous.d.next = self.level.q.val();
-        self.high.next = self.level.q.val();
-        self.rose.next = self.level.q.val() && !self.previous.q.val();
-        self.fell.next = !self.level.q.val() && self.previous.q.val();
-    }
-}
 
 /// The field of the transaction that the next WR pulses belong to.
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
@@ -71,6 +46,8 @@ pub struct Decoder {
     // The levels of CS and WR after synchronization.
     pub selected: Signal<Out, Bit>,
     pub wr_high: Signal<Out, Bit>,
+    /// Pulses when the filter drops a pulse on CS, or on WR within a transaction.
+    pub glitch: Signal<Out, Bit>,
 
     cs: PinSynchronizer,
     wr: PinSynchronizer,
@@ -105,8 +82,12 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    pub fn new() -> Self {
+    pub fn new(filter: PinFilter) -> Self {
         Self {
+            cs: PinSynchronizer::new(filter.delay, filter.filters_cs),
+            wr: PinSynchronizer::new(filter.delay, true),
+            rd: PinSynchronizer::new(filter.delay, true),
+            data: PinSynchronizer::new(filter.delay, false),
             id_command: constant(ID_COMMAND),
             id_write: constant(ID_WRITE),
             id_read: constant(ID_READ),
@@ -128,6 +109,7 @@ impl Logic for Decoder {
         self.selected.next = !self.cs.high.val() && self.field.q.val() != Field::Unarmed;
         self.in_transaction.next = !self.cs.high.val() || self.cs.rose.val();
         self.wr_high.next = self.wr.high.val();
+        self.glitch.next = self.cs.glitch.val() || (self.wr.glitch.val() && self.selected.val());
         self.data_out.next = self.answer.q.val();
         self.data_enable.next = self.answering.q.val();
         self.address.next = self.at.q.val();

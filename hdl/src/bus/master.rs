@@ -31,8 +31,11 @@ enum Field {
 /// `follows` joins it if offered four cycles before then, and a later one gets a transaction of
 /// its own.
 ///
-/// There is no reset. Dropping `valid` abandons a request: the present bit ends, CS rises, and
-/// the chip ignores the unfinished command or nibble. Nothing starts within 1 ms of power-up.
+/// There is no reset, but dropping `valid` withdraws a request. A bit begins on the bus only if
+/// `valid` was high two cycles before. So a request that is withdrawn two or more cycles before
+/// `ready` was due has no effect: CS rises, and the chip ignores the unfinished command or nibble.
+/// A request that is withdrawn later is carried out in full, even though `ready` pulses only if
+/// `valid` was high in the cycle before. Nothing starts within 1 ms of power-up.
 ///
 /// CS and DATA times meet the strictest part's limits, provided that both half-periods are at
 /// least those of [`Chip::wr_half`](ht162x_spec::Chip::wr_half) and `rd_half` for some chip.
@@ -54,7 +57,7 @@ pub struct Master {
     pub response: Signal<Out, Nibbles>,
     /// Pulses when `response` is new.
     pub response_valid: Signal<Out, Bit>,
-    /// No request is under way, and CS is high.
+    /// No request is under way, CS is high, and the last read's `response` is whole.
     pub idle: Signal<Out, Bit>,
     /// The bus outputs, to the chips.
     pub pins: Signal<Out, Pins>,
@@ -145,7 +148,10 @@ impl Logic for Master {
         self.pacer.data.next = self.data.q.val();
         self.pacer.data_in.next = self.data_in.val();
         self.pins.next = self.pacer.pins.val();
-        self.idle.next = self.field.q.val() == Field::Nothing && self.pacer.resting.val();
+        // CS rises a cycle before the last bit of a read is in `response`.
+        self.idle.next = !self.pacer.sampled.val()
+            && self.field.q.val() == Field::Nothing
+            && self.pacer.resting.val();
         self.response.next = self.found.q.val();
         self.response_valid.next = self.responding.q.val();
 

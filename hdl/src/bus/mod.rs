@@ -7,6 +7,7 @@ mod master;
 mod pacer;
 mod slave;
 mod switches;
+mod synchronizer;
 
 use rust_hdl::prelude::*;
 

@@ -1,6 +1,6 @@
-use ht162x_spec::{Cycles, Family};
+use ht162x_spec::{Cycles, Family, Hertz};
 
-use super::{decoder::Decoder, switches::GlassSwitches};
+use super::{decoder::Decoder, switches::GlassSwitches, synchronizer::PinFilter};
 use crate::kit::*;
 
 /// The chip's side of the bus: it decodes transactions, keeps the RAM, and answers reads. It has
@@ -52,6 +52,9 @@ pub struct Slave {
     pub selected: Signal<Out, Bit>,
     /// WR, as synchronized.
     pub wr_high: Signal<Out, Bit>,
+    /// Pulses when ringing on CS or WR was ignored. Only a listening board's slave does that.
+    #[doc(hidden)]
+    pub glitch: Signal<Out, Bit>,
 
     decoder: Decoder,
     switches: GlassSwitches,
@@ -77,10 +80,19 @@ impl Slave {
 
     /// Builds a slave that acts as a chip of this family just after power-up.
     pub fn new(family: Family) -> Self {
+        Self::with_filter(family, PinFilter::default())
+    }
+
+    /// A slave that ignores ringing. It reacts up to three cycles later than a plain one.
+    pub(crate) fn ignoring_ringing(family: Family, clock: Hertz) -> Self {
+        Self::with_filter(family, PinFilter::against_ringing(clock))
+    }
+
+    fn with_filter(family: Family, filter: PinFilter) -> Self {
         Self {
             ram: Memory::new(64, (0..64).map(|address| (address, 0))),
             switches: GlassSwitches::new(family),
-            decoder: Decoder::new(),
+            decoder: Decoder::new(filter),
             beyond: constant(family.nibbles() % 64),
             ..Blank::blank()
         }
@@ -102,6 +114,7 @@ impl Logic for Slave {
         self.ended.next = self.decoder.ended.val();
         self.selected.next = self.decoder.selected.val();
         self.wr_high.next = self.decoder.wr_high.val();
+        self.glitch.next = self.decoder.glitch.val();
 
         self.switches.command.next = self.decoder.command.val();
         self.switches.code.next = self.decoder.code.val();

@@ -75,6 +75,8 @@ pub struct Controller {
     everything: DFF<Bit>,
     /// A `restore` is waiting for the painter.
     restoring: DFF<Bit>,
+    /// A pass over every address has begun, and LCD ON is to follow it.
+    lcd_on_due: DFF<Bit>,
     /// Neither the painter nor the set-up replayer needs the master.
     spare: DFF<Bit>,
     /// The painter is past the address of the write on offer.
@@ -96,10 +98,12 @@ pub struct Controller {
     yielding: Signal<Local, Bit>,
     /// Masks the spare lanes, so that synthesis drops them.
     all_lanes: Constant<Bits<16>>,
+    /// A restore sends LCD ON after the RAM, so that undefined RAM is never lit.
+    lcd_on_last: Constant<Bit>,
 }
 
 impl Controller {
-    /// `family` sets the size of the store. If `setup` is given, those commands are the set-up.
+    /// `family` sets the size of the store. If `setup` is given, those commands are the set-up, and its LCD ON waits for the RAM.
     /// Otherwise the set-up is learnt from the commands that are sent.
     pub fn new(
         clock: Hertz,
@@ -107,11 +111,13 @@ impl Controller {
         lanes: Lanes,
         setup: Option<&[Command]>,
     ) -> Result<Self, ConfigError> {
+        let lcd_on_last = setup.is_some_and(|setup| setup.contains(&Command::LcdOn));
         Ok(Self {
+            lcd_on_last: Constant::new(lcd_on_last),
             master: Master::new(clock)?,
             store: FrameStore::new(family, lanes),
             painter: Painter::new(lanes),
-            setup: SetupReplayer::new(lanes, setup),
+            setup: SetupReplayer::new(lanes, setup, lcd_on_last),
             all_lanes: constant(lanes.mask()),
             ..Blank::blank()
         })
@@ -122,14 +128,17 @@ impl Logic for Controller {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, changed, complete, everything, restoring, spare, behind);
+        dff_setup!(self, clock, lcd_on_due);
         dff_setup!(self, clock, chosen, chosen_valid, accepted, heard_lanes, is_idle);
         clock!(self, clock, store, painter, setup, master);
 
         // When a pass begins.
         self.restoring.d.next =
             self.restore.val() || (self.restoring.q.val() && self.painter.busy.val());
-        self.may_start.next =
-            self.complete.q.val() && !self.setup.busy.val() && !self.restoring.q.val();
+        self.may_start.next = self.complete.q.val()
+            && !self.setup.busy.val()
+            && !self.restoring.q.val()
+            && !self.lcd_on_due.q.val();
         self.starting.next = self.may_start.val() && !self.painter.busy.val();
         self.changed.d.next = (self.changed.q.val() && !self.starting.val())
             || self.store.changed.val()
@@ -140,6 +149,10 @@ impl Logic for Controller {
             || self.restoring.q.val();
         self.complete.d.next = !self.starting.val()
             && (self.complete.q.val() || (self.changed.q.val() && !self.hold.val()));
+        self.lcd_on_due.d.next = self.lcd_on_last.val()
+            && !self.reset.val()
+            && ((self.starting.val() && self.everything.q.val())
+                || (self.lcd_on_due.q.val() && self.painter.busy.val()));
         if self.reset.val() {
             self.changed.d.next = false;
             self.complete.d.next = false;
@@ -147,7 +160,8 @@ impl Logic for Controller {
         self.spare.d.next = !self.changed.q.val()
             && !self.painter.busy.val()
             && !self.setup.busy.val()
-            && !self.restoring.q.val();
+            && !self.restoring.q.val()
+            && !self.lcd_on_due.q.val();
         self.yielding.next = self.spare.q.val() && !self.changed.q.val() && !self.restoring.q.val();
         self.is_idle.d.next = self.yielding.val() && !self.valid.val() && self.master.idle.val();
         self.idle.next = self.is_idle.q.val();
@@ -176,7 +190,9 @@ impl Logic for Controller {
         self.painter.everything.next = self.everything.q.val();
         self.painter.last_address.next = self.last_address.val();
         self.setup.reset.next = self.reset.val();
-        self.setup.start.next = self.restoring.q.val() && !self.painter.busy.val();
+        self.setup.start.next =
+            (self.restoring.q.val() || self.lcd_on_due.q.val()) && !self.painter.busy.val();
+        self.setup.only_last.next = self.lcd_on_due.q.val() && !self.restoring.q.val();
         self.setup.is_1622.next = self.last_address.val().get_bit(5);
 
         // Choose which user's request the master gets.

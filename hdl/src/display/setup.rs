@@ -62,6 +62,8 @@ pub struct SetupReplayer {
     pub is_1622: Signal<In, Bit>,
     /// Begins a replay, unless one is under way.
     pub start: Signal<In, Bit>,
+    /// With `start`: send only the last command, LCD ON, which a split replay leaves out.
+    pub only_last: Signal<In, Bit>,
     pub busy: Signal<Out, Bit>,
     pub code: Signal<Out, Bits<8>>,
     pub lanes: Signal<Out, Bits<16>>,
@@ -78,13 +80,17 @@ pub struct SetupReplayer {
     /// There is at least one command. If not, this lets synthesis drop the whole block.
     exists: Constant<Bit>,
     last_index: Constant<Bits<4>>,
+    /// The last command that is sent when `only_last` is low.
+    stop_index: Constant<Bits<4>>,
     index_bits: Constant<Bits<4>>,
 }
 
 impl SetupReplayer {
     /// If `fixed` is given, the set-up is those commands, on every lane. Otherwise it starts empty,
     /// and any set-up command can join it.
-    pub fn new(lanes: Lanes, fixed: Option<&[Command]>) -> Self {
+    ///
+    /// If `split` is set, a replay stops before its last command.
+    pub fn new(lanes: Lanes, fixed: Option<&[Command]>, split: bool) -> Self {
         let commands = Command::all().filter(|c| fixed.is_none_or(|fixed| fixed.contains(c)));
         let mut places: Vec<_> = commands.filter_map(|c| Some((c.place_in_setup()?, c))).collect();
         places.sort_by_key(|&(place, _)| place);
@@ -101,6 +107,7 @@ impl SetupReplayer {
             exists: Constant::new(!places.is_empty()),
             settings: places.iter().map(setting).collect(),
             last_index: constant(last_index),
+            stop_index: constant(last_index - u64::from(split)),
             index_bits: ones_up_to(last_index),
             ..Blank::blank()
         }
@@ -133,6 +140,9 @@ impl Logic for SetupReplayer {
         match self.replay.q.val() {
             ReplayState::Idle => {
                 self.index.d.next = 0.into();
+                if self.only_last.val() {
+                    self.index.d.next = self.last_index.val();
+                }
                 if self.start.val() {
                     self.replay.d.next = ReplayState::Select;
                 }
@@ -143,7 +153,9 @@ impl Logic for SetupReplayer {
                 if self.ready.val() || !self.in_use.q.val() {
                     self.index.d.next = (self.index.q.val() + 1) & self.index_bits.val();
                     self.replay.d.next = ReplayState::Select;
-                    if self.index.q.val() == self.last_index.val() {
+                    if self.index.q.val() == self.last_index.val()
+                        || self.index.q.val() == self.stop_index.val()
+                    {
                         self.index.d.next = 0.into();
                         self.replay.d.next = ReplayState::Idle;
                     }

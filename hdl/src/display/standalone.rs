@@ -39,8 +39,12 @@ impl DisplayConfig {
 
 /// A display controller that needs no host: write nibbles, and the glass follows.
 ///
-/// At power-up and after a reset it starts the chips and writes all of their RAM. From then on
-/// it writes what changed, in the fewest clocks. The store starts blank, and a reset keeps it.
+/// At power-up and after a reset it starts the chips, writes all of their RAM, and only then
+/// switches the glass on. From then on it writes what changed, in the fewest clocks. The store
+/// starts blank, and a reset keeps it.
+///
+/// There is only one store. So while a frame is partly written under `hold`, the start-up and the
+/// refresh wait for `hold` to fall before they write the RAM and switch the glass on.
 #[apply(hardware!)]
 pub struct Display {
     /// The clock, at the configured frequency.
@@ -65,6 +69,9 @@ pub struct Display {
 
     controller: Controller,
     started: DFF<Bit>,
+    /// A write has been offered since `hold` rose.
+    frame_open: DFF<Bit>,
+    holding: Signal<Local, Bit>,
     until_refresh: Timer<27>,
     half_second: Constant<Bits<27>>,
     half: Constant<Bits<12>>,
@@ -100,7 +107,7 @@ impl Display {
 impl Logic for Display {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, started);
+        dff_setup!(self, clock, started, frame_open);
         clock!(self, clock, controller, until_refresh);
         self.started.d.next = !self.reset.val();
         self.controller.reset.next = self.reset.val();
@@ -114,7 +121,10 @@ impl Logic for Display {
 
         self.controller.write.next = self.write.val();
         self.controller.write_valid.next = self.valid.val();
-        self.controller.hold.next = self.hold.val();
+        // Until its first write, `hold` has no frame to hide, and must not keep the refresh waiting.
+        self.holding.next = self.hold.val() && (self.valid.val() || self.frame_open.q.val());
+        self.frame_open.d.next = self.holding.val();
+        self.controller.hold.next = self.holding.val();
         self.ready.next = self.controller.write_ready.val();
         self.idle.next = self.controller.idle.val();
         self.pins.next = self.controller.pins.val();

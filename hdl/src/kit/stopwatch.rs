@@ -19,6 +19,8 @@ pub struct Stopwatch<const N: usize> {
     pub overrun: Signal<Out, Bit>,
     count: DFF<Bits<N>>,
     running: DFF<Bit>,
+    /// The count after the first cycle of a pulse.
+    first_count: Constant<Bits<N>>,
     used_bits: Constant<Bits<N>>,
     /// The bit above `used_bits`.
     overrun_bit: Constant<Bits<N>>,
@@ -30,7 +32,18 @@ impl<const N: usize> Stopwatch<N> {
     /// Builds a stopwatch for pulses of up to `longest`, rounded up to a power of two.
     pub fn up_to(longest: Cycles) -> Self {
         let used_bits: Constant<Bits<N>> = ones_up_to(longest.0);
-        Self { overrun_bit: constant(used_bits.val().to_u64() + 1), used_bits, ..Blank::blank() }
+        Self {
+            overrun_bit: constant(used_bits.val().to_u64() + 1),
+            used_bits,
+            first_count: constant(1_u8),
+            ..Blank::blank()
+        }
+    }
+
+    /// Makes the first cycle of a pulse count as `cycles`, for a pulse that is given late.
+    #[must_use]
+    pub fn starting_at(self, cycles: u64) -> Self {
+        Self { first_count: constant(cycles), ..self }
     }
 }
 
@@ -42,7 +55,7 @@ impl<const N: usize> Logic for Stopwatch<N> {
         self.overrun.next = (self.count.q.val() & self.overrun_bit.val()).any();
         self.running.d.next = self.pulse.val();
         if self.pulse.val() && !self.running.q.val() {
-            self.count.d.next = 1.into();
+            self.count.d.next = self.first_count.val();
         } else if self.pulse.val() && !self.overrun.val() {
             self.count.d.next = self.count.q.val() + 1;
         }

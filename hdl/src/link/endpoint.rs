@@ -123,6 +123,8 @@ impl Logic for Endpoint {
         self.framing_error.next = self.receiver.framing_error.val() && !self.on_trial.q.val();
         self.pulses.next.error =
             self.crc_error.val() || self.framing_error.val() || self.inbox.overflow.val();
+        // The other RAMs are first read after a whole packet, which outlasts their start-up.
+        self.reporter.ram_ready.next = self.timebase.ram_ready.val();
         self.reporter.reset.next = self.reset.val();
         self.reporter.crc_error.next = self.crc_error.val();
         self.reporter.framing_error.next = self.framing_error.val();

@@ -51,8 +51,11 @@ pub struct HeaderParser {
     short_kind: DFF<Bits<4>>,
     decoded: DFF<Job>,
     matched: DFF<Bit>,
-    /// Every byte is shifted in from the top, so the last four stay.
-    fields: DFF<Bits<32>>,
+    // Bytes are shifted in from the top, so each of these keeps the last two that it is given. They
+    // are apart so that synthesis can drop a field that the server never uses.
+    word_bytes: DFF<Bits<16>>,
+    pair_bytes: DFF<Bits<16>>,
+    top_byte: Signal<Local, Bits<16>>,
     taking: Signal<Local, Bit>,
     length: Constant<Bits<3>>,
     kinds: Vec<Constant<Bits<4>>>,
@@ -88,13 +91,13 @@ impl HeaderParser {
 impl Logic for HeaderParser {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, place, short_kind, decoded, matched, fields);
+        dff_setup!(self, clock, place, short_kind, decoded, matched, word_bytes, pair_bytes);
         self.kind.next = self.short_kind.q.val();
         self.job.next = self.decoded.q.val();
         self.in_order.next = self.matched.q.val();
-        self.word.next = bit_cast::<16, 32>(self.fields.q.val());
-        self.pair.next = bit_cast::<16, 32>(self.fields.q.val() >> BitsAlong(16));
-        self.last.next = bit_cast::<8, 32>(self.fields.q.val() >> BitsAlong(24));
+        self.word.next = self.word_bytes.q.val();
+        self.pair.next = self.pair_bytes.q.val();
+        self.last.next = bit_cast::<8, 16>(self.pair_bytes.q.val() >> BitsAlong(8));
         self.done.next = self.place.q.val() == self.length.val();
         self.ready.next = self.active.val() && !self.done.val();
         self.taking.next = self.ready.val() && self.valid.val();
@@ -113,9 +116,14 @@ impl Logic for HeaderParser {
         if self.taking.val() && self.place.q.val() == 1 {
             self.matched.d.next = self.octet.val() == self.expected.val();
         }
+        self.top_byte.next = bit_cast::<16, 8>(self.octet.val()) << BitsAlong(8);
+        if self.taking.val() && !self.place.q.val().get_bit(2) {
+            self.word_bytes.d.next =
+                self.top_byte.val() | (self.word_bytes.q.val() >> BitsAlong(8));
+        }
         if self.taking.val() {
-            self.fields.d.next = (bit_cast::<32, 8>(self.octet.val()) << BitsAlong(24))
-                | (self.fields.q.val() >> BitsAlong(8));
+            self.pair_bytes.d.next =
+                self.top_byte.val() | (self.pair_bytes.q.val() >> BitsAlong(8));
         }
 
         self.decoded.d.next = Job::Nothing;

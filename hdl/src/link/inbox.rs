@@ -98,7 +98,7 @@ impl Logic for Inbox {
             self.overflowed.d.next = true;
         }
         if self.releasing.q.val() {
-            self.limit.d.next = self.at.q.val();
+            self.limit.d.next = self.at.q.val() & self.used_bits.val();
         }
 
         self.step.next = 1.into();

@@ -23,6 +23,9 @@ enum ReporterState {
 #[apply(hardware!)]
 pub struct Reporter {
     pub clock: Signal<In, Clock>,
+    /// No scan begins until this is high. A scan writes back what it reads, so one that read zeros
+    /// at power-up would erase the report for good.
+    pub ram_ready: Signal<In, Bit>,
     /// Clears the counts.
     pub reset: Signal<In, Bit>,
     pub crc_error: Signal<In, Bit>,
@@ -113,6 +116,10 @@ impl Logic for Reporter {
         self.arriving.d.next = !self.irq_n.val();
         self.low.d.next = self.arriving.q.val();
         self.was_low.d.next = self.low.q.val();
+        if !self.ram_ready.val() {
+            // A pin that is low from power-up has not fallen.
+            self.was_low.d.next = 0xffff.into();
+        }
         self.events.next =
             bit_cast::<19, 16>(self.low.q.val() & !self.was_low.q.val()) << BitsAlong(3);
         self.events.next = self.events.val().replace_bit(0, self.crc_error.val());
@@ -161,9 +168,10 @@ impl Logic for Reporter {
             ReporterState::Resting => {
                 self.at.d.next = 0.into();
                 self.sending.d.next = self.active.val() && !self.finished.q.val();
-                if (self.active.val() && !self.finished.q.val())
-                    || self.flagged.val()
-                    || self.clearing.q.val()
+                if self.ram_ready.val()
+                    && ((self.active.val() && !self.finished.q.val())
+                        || self.flagged.val()
+                        || self.clearing.q.val())
                 {
                     self.stage.d.next = ReporterState::Reading;
                 }

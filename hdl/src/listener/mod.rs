@@ -11,6 +11,9 @@ use crate::kit::*;
 use crate::{LinkConfig, Slave, link::Endpoint, link::Pulses};
 use {snapshot_server::SnapshotServer, statistics::BusStatistics};
 
+/// A listener gets only short requests, and a small buffer saves logic cells on an iCEstick.
+const INBOX_BYTES: u16 = 256;
+
 /// Keeps a copy of the RAM that another master writes, and sends the host a snapshot on request. No
 /// amount of bus traffic can therefore overflow the link. Its link ports are those of a
 /// [`Bridge`](crate::Bridge).
@@ -39,11 +42,12 @@ impl Listener {
     pub fn new(config: LinkConfig) -> Self {
         Self {
             endpoint: Endpoint::new(
-                LinkConfig { inbox: config.inbox.min(1024), ..config },
+                LinkConfig { inbox: config.inbox.min(INBOX_BYTES), ..config },
                 Features::LISTEN,
             ),
-            slave: Slave::new(Family::Ht1622),
-            statistics: BusStatistics::new(config.clock),
+            slave: Slave::ignoring_ringing(Family::Ht1622, config.clock),
+            statistics: BusStatistics::new(config.clock, config.ram_age),
+            server: SnapshotServer::new(if config.ram_age { 10 } else { 7 }),
             no_irq: constant(u16::MAX),
             ..Blank::blank()
         }
@@ -73,6 +77,7 @@ impl Logic for Listener {
         self.server.written.next = self.slave.written.val();
         self.server.statistic.next = self.statistics.statistic.val();
         self.statistics.index.next = bit_cast::<4, 6>(self.server.address.val());
+        self.statistics.is_last.next = self.server.at_last.val();
         self.statistics.sending.next = self.server.sending.val();
         self.statistics.copied.next = self.server.copied.val();
         self.statistics.clear_statistics.next = self.server.clear_statistics.val();
@@ -85,5 +90,6 @@ impl Logic for Listener {
         self.statistics.ended.next = self.slave.ended.val();
         self.statistics.selected.next = self.slave.selected.val();
         self.statistics.wr_high.next = self.slave.wr_high.val();
+        self.statistics.glitch.next = self.slave.glitch.val();
     }
 }

@@ -35,10 +35,12 @@ pub struct SnapshotServer {
     /// The latest request said that only the addresses of a 1621 count.
     pub is_1621: Signal<Out, Bit>,
     pub statistic: Signal<In, Bits<16>>,
+    /// The statistic that is being sent is the last.
+    pub at_last: Signal<Out, Bit>,
 
     stage: DFF<SnapshotState>,
     delay: Timer<3>,
-    /// The entry being sent: 0 to 63 are the addresses, and 64 to 73 the ten statistics.
+    /// The entry being sent: 0 to 63 are the addresses, and the statistics follow from 64.
     index: DFF<Bits<7>>,
     is_last: DFF<Bit>,
     /// A copy of the entry, so that a statistic cannot change between its two bytes.
@@ -47,6 +49,14 @@ pub struct SnapshotServer {
     for_1621: DFF<Bit>,
     options: Signal<Local, Bits<16>>,
     entry: Signal<Local, Bits<16>>,
+    last_index: Constant<Bits<7>>,
+}
+
+impl SnapshotServer {
+    /// Builds a server that sends so many words of statistics.
+    pub fn new(words: u8) -> Self {
+        Self { last_index: constant(63 + words), ..Blank::blank() }
+    }
 }
 
 #[allow(clippy::collapsible_match, reason = "rust-hdl leaves a match guard out of the Verilog")]
@@ -56,7 +66,8 @@ impl Logic for SnapshotServer {
         dff_setup!(self, clock, stage, index, is_last, word, clearing, for_1621);
         clock!(self, clock, delay);
         self.address.next = bit_cast::<6, 7>(self.index.q.val());
-        self.is_last.d.next = self.index.q.val() == 73;
+        self.is_last.d.next = self.index.q.val() == self.last_index.val();
+        self.at_last.next = self.is_last.q.val();
         self.sending.next = self.stage.q.val() != SnapshotState::Resting;
         self.copied.next = self.stage.q.val() == SnapshotState::Waiting
             && self.delay.done.val()

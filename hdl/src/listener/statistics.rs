@@ -1,7 +1,7 @@
-use ht162x_spec::Hertz;
 use ht162x_spec::link::Picture;
+use ht162x_spec::{Cycles, Hertz};
 
-use super::{age::AgeCounter, shortest_phase::ShortestPhase};
+use super::{age::AgeCounter, shortest_phase::ShortestPhases};
 use crate::kit::*;
 
 /// Measures the words of a [`Picture`] that follow the RAM: the image's age, the number of
@@ -17,6 +17,8 @@ pub struct BusStatistics {
     /// Forgets the shortest phases, and which pins have moved.
     pub clear_statistics: Signal<In, Bit>,
     pub index: Signal<In, Bits<4>>,
+    /// `index` is that of the snapshot's last word.
+    pub is_last: Signal<In, Bit>,
     pub statistic: Signal<Out, Bits<16>>,
     // These inputs are the slave's outputs of the same names.
     pub stopped: Signal<In, Bit>,
@@ -26,15 +28,16 @@ pub struct BusStatistics {
     pub ended: Signal<In, Bit>,
     pub selected: Signal<In, Bit>,
     pub wr_high: Signal<In, Bit>,
+    pub glitch: Signal<In, Bit>,
 
     number: DFF<Bits<8>>,
     ticker: Timer<15>,
     /// The age of the image, which is the RAM together with SYS DIS and LCD OFF.
     image_age: AgeCounter,
-    ram_age: AgeCounter,
+    /// The age of the RAM alone. It is left out where there is no room for it.
+    ram_age: Vec<AgeCounter>,
     transactions: DFF<Bits<16>>,
-    shortest_low: ShortestPhase,
-    shortest_high: ShortestPhase,
+    shortest: ShortestPhases,
     unfinished: DFF<Bit>,
     cs_moved: DFF<Bit>,
     wr_moved: DFF<Bit>,
@@ -42,16 +45,19 @@ pub struct BusStatistics {
     /// Whether CS was low in each of the last four cycles, with the latest in bit 0.
     was_selected: DFF<Bits<4>>,
     cs_hurried: DFF<Bit>,
+    ringing: DFF<Bit>,
     falls: Signal<Local, Bit>,
     tick_time: Constant<Bits<15>>,
 }
 
 impl BusStatistics {
-    pub fn new(clock: Hertz) -> Self {
+    pub fn new(clock: Hertz, has_ram_age: bool) -> Self {
+        let tick = Cycles((f64::from(clock.0) * Picture::TICK.as_secs_f64()).round() as u64);
         Self {
-            tick_time: constant((f64::from(clock.0) * Picture::TICK.as_secs_f64()).round() as u64),
-            shortest_low: ShortestPhase::new(clock),
-            shortest_high: ShortestPhase::new(clock),
+            ticker: Timer::up_to(tick),
+            tick_time: constant(tick.0),
+            ram_age: blanks(has_ram_age.into()),
+            shortest: ShortestPhases::new(clock),
             ..Blank::blank()
         }
     }
@@ -61,33 +67,29 @@ impl Logic for BusStatistics {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, number, transactions, unfinished, cs_moved, wr_moved);
-        dff_setup!(self, clock, was_high, was_selected, cs_hurried);
-        clock!(self, clock, ticker, image_age, ram_age, shortest_low, shortest_high);
+        dff_setup!(self, clock, was_high, was_selected, cs_hurried, ringing);
+        clock!(self, clock, ticker, image_age, shortest);
         self.ticker.start.next = self.ticker.done.val();
         self.ticker.cycles.next = self.tick_time.val();
         self.image_age.tick.next = self.ticker.done.val();
         self.image_age.changed.next = self.changed.val();
         self.image_age.sending.next = self.sending.val();
         self.image_age.copied.next = self.copied.val() && self.index.val() == 6;
-        self.ram_age.tick.next = self.ticker.done.val();
-        self.ram_age.changed.next = self.ram_changed.val();
-        self.ram_age.sending.next = self.sending.val();
-        self.ram_age.copied.next = self.copied.val() && self.index.val() == 9;
         self.unfinished.d.next =
             self.selected.val() && (self.unfinished.q.val() || self.changed.val());
-        if self.copied.val() && self.index.val() == 9 {
+        if self.copied.val() && self.is_last.val() {
             self.number.d.next = self.number.q.val() + 1;
         }
         if self.ended.val() {
             self.transactions.d.next = self.transactions.q.val() + 1;
         }
 
-        self.shortest_low.clear.next = self.clear_statistics.val();
-        self.shortest_low.selected.next = self.selected.val();
-        self.shortest_low.in_phase.next = !self.wr_high.val();
-        self.shortest_high.clear.next = self.clear_statistics.val();
-        self.shortest_high.selected.next = self.selected.val();
-        self.shortest_high.in_phase.next = self.wr_high.val();
+        self.shortest.clear.next = self.clear_statistics.val();
+        self.shortest.selected.next = self.selected.val();
+        self.shortest.wr_high.next = self.wr_high.val();
+
+        self.ringing.d.next =
+            !self.clear_statistics.val() && (self.ringing.q.val() || self.glitch.val());
         self.was_high.d.next = self.wr_high.val();
         self.cs_moved.d.next = !self.clear_statistics.val()
             && (self.cs_moved.q.val()
@@ -100,14 +102,14 @@ impl Logic for BusStatistics {
         self.was_selected.d.next = (self.was_selected.q.val() << BitsAlong(1))
             | bit_cast::<4, 1>(self.selected.val().into());
 
-        match self.index.val().index() {
+        match bit_cast::<3, 4>(self.index.val()).index() {
             0 => self.statistic.next = bit_cast::<16, 8>(self.number.q.val()),
             1 => self.statistic.next = self.image_age.age.val(),
             2 => self.statistic.next = self.image_age.lasted.val(),
             3 => self.statistic.next = self.transactions.q.val(),
-            4 => self.statistic.next = self.shortest_low.cycles.val(),
-            5 => self.statistic.next = self.shortest_high.cycles.val(),
-            6 => {
+            4 => self.statistic.next = self.shortest.low_cycles.val(),
+            5 => self.statistic.next = self.shortest.high_cycles.val(),
+            _ => {
                 self.statistic.next = bit_cast::<16, 1>(self.image_age.torn.val().into());
                 self.statistic.next = self.statistic.val().replace_bit(1, self.unfinished.q.val());
                 self.statistic.next = self.statistic.val().replace_bit(2, self.stopped.val());
@@ -117,13 +119,26 @@ impl Logic for BusStatistics {
                 self.statistic.next =
                     self.statistic.val().replace_bit(6, self.image_age.unchanged.val());
                 self.statistic.next = self.statistic.val().replace_bit(7, self.cs_hurried.q.val());
+                self.statistic.next = self.statistic.val().replace_bit(8, self.ringing.q.val());
             }
-            7 => self.statistic.next = self.ram_age.age.val(),
-            8 => self.statistic.next = self.ram_age.lasted.val(),
-            _ => {
-                self.statistic.next = bit_cast::<16, 1>(self.ram_age.torn.val().into());
+        }
+
+        for i in 0..self.ram_age.len() {
+            self.ram_age[i].clock.next = self.clock.val();
+            self.ram_age[i].tick.next = self.ticker.done.val();
+            self.ram_age[i].changed.next = self.ram_changed.val();
+            self.ram_age[i].sending.next = self.sending.val();
+            self.ram_age[i].copied.next = self.copied.val() && self.is_last.val();
+            if self.is_last.val() {
+                self.statistic.next = 0.into();
                 self.statistic.next =
-                    self.statistic.val().replace_bit(1, self.ram_age.unchanged.val());
+                    self.statistic.val().replace_bit(0, self.ram_age[i].torn.val());
+                self.statistic.next =
+                    self.statistic.val().replace_bit(1, self.ram_age[i].unchanged.val());
+            } else if self.index.val().get_bit(3) {
+                self.statistic.next = self.ram_age[i].lasted.val();
+            } else if self.index.val() == 7 {
+                self.statistic.next = self.ram_age[i].age.val();
             }
         }
     }

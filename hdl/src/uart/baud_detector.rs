@@ -3,7 +3,8 @@ use ht162x_spec::Cycles;
 use super::BaudRange;
 use crate::kit::*;
 
-/// Finds the host's rate from a zero byte that has another byte straight after it.
+/// Measures the host's baud rate on a zero byte, which holds the line low for nine bits. There are
+/// two ways to know that a low pulse is a zero. The first is that another byte follows at once:
 ///
 /// ```text
 ///        start  0 0 0 0 0 0 0 0  stop  start
@@ -15,12 +16,15 @@ use crate::kit::*;
 /// At any rate, no other byte leaves the line high for an eighth or less of the time that it was
 /// low: the nearest is 0x40, with a seventh. Every packet ends with a zero, and a host begins with
 /// one, so no request and no time limit is needed.
+///
+/// A host whose bytes have gaps between them cannot use that way. It first sends two breaks, which
+/// are low pulses too long for any byte. The pulse after two breaks is always taken as a zero.
 #[apply(hardware!)]
 pub struct BaudDetector {
     pub clock: Signal<In, Clock>,
     /// The line is low. It is synchronized already.
     pub low: Signal<In, Bit>,
-    /// Pulses in the first cycle of the start bit that follows such a zero.
+    /// Pulses when a zero has been measured, no later than the first cycle of the next start bit.
     pub tuned: Signal<Out, Bit>,
     /// The latest low pulse may yet turn out to be such a zero.
     pub undecided: Signal<Out, Bit>,
@@ -34,6 +38,11 @@ pub struct BaudDetector {
     plausible: DFF<Bit>,
     /// The line has been high since, and for no more than an eighth of that.
     awaiting: DFF<Bit>,
+    /// The latest low pulse was a break.
+    one_break: DFF<Bit>,
+    /// The two latest low pulses were breaks.
+    two_breaks: DFF<Bit>,
+    /// The value of `ninths`.
     kept: DFFWithInit<Bits<16>>,
     used_bits: Constant<Bits<16>>,
     follows: Constant<Bit>,
@@ -55,7 +64,7 @@ impl BaudDetector {
 impl Logic for BaudDetector {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, was_low, plausible, awaiting, kept);
+        dff_setup!(self, clock, was_low, plausible, awaiting, one_break, two_breaks, kept);
         clock!(self, clock, low_time, stop_bit);
         self.was_low.d.next = self.low.val();
         self.low_time.pulse.next = self.low.val();
@@ -73,10 +82,17 @@ impl Logic for BaudDetector {
 
         self.awaiting.d.next = !self.low.val()
             && (self.plausible.q.val() || (self.awaiting.q.val() && !self.stop_bit.done.val()));
+        if self.was_low.q.val() && !self.low.val() && self.low_time.overrun.val() {
+            self.one_break.d.next = true;
+            self.two_breaks.d.next = self.one_break.q.val();
+        } else if self.plausible.q.val() {
+            self.one_break.d.next = false;
+            self.two_breaks.d.next = false;
+        }
+
         self.tuned.next = self.follows.val()
-            && self.awaiting.q.val()
-            && self.low.val()
-            && !self.stop_bit.done.val();
+            && ((self.awaiting.q.val() && self.low.val() && !self.stop_bit.done.val())
+                || (self.plausible.q.val() && self.two_breaks.q.val()));
         self.undecided.next = self.follows.val()
             && ((self.was_low.q.val() && !self.low_time.overrun.val())
                 || self.plausible.q.val()

@@ -21,6 +21,10 @@ pub const BAUDS: [u32; 2] = [4_000_000, 1_000_000];
 /// The slowest rate at which the host's time limits hold.
 pub const SLOWEST_BAUD: u32 = 115_200;
 
+/// A zero byte at this rate is a break to every board. After two breaks, a board that follows its
+/// host measures the rate on the next byte, which must be a zero.
+pub const BREAK_BAUD: u32 = 38_400;
+
 /// Ends every packet, and appears nowhere else.
 pub const DELIMITER: u8 = 0;
 /// The length of a request's header.

@@ -41,6 +41,9 @@ pub struct Picture {
     /// Since the last request with `afresh` set, CS has once been high for under four cycles.
     /// Another such pulse may have been missed.
     pub cs_hurried: bool,
+    /// Since the last request with `afresh` set, the board has ignored a pulse on CS or WR as
+    /// ringing. Older bitstreams have no such filter.
+    pub ringing: bool,
     /// The age of the RAM alone, whatever the switches did. Older bitstreams do not measure it.
     pub ram_age: Option<RamAge>,
     /// An address past the RAM of the chosen family was written.
@@ -96,6 +99,7 @@ impl Picture {
             cs_moved,
             wr_moved,
             cs_hurried,
+            ringing: flags >> 8 & 1 == 1,
             ram_age,
             past_ram,
         })
