@@ -1,9 +1,9 @@
 //! Real serial ports.
 
-use std::fs;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant, UNIX_EPOCH};
+use std::{fs, thread};
 
 use serialport::{ErrorKind, SerialPort};
 
@@ -15,6 +15,9 @@ const BRIDGE_BAUD: f64 = 12e6;
 const BAUD_TOLERANCE: f64 = 0.02;
 /// A port that accepts no bytes for this long counts as lost.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
+
+/// After a flush, the bridge may still be sending. A new rate must not overtake those bytes.
+const BRIDGE_DRAIN: Duration = Duration::from_millis(1);
 
 /// A serial port, held exclusively.
 pub struct Serial {
@@ -37,7 +40,9 @@ impl Serial {
     pub fn bridge_makes(baud: u32) -> bool {
         let wanted = BRIDGE_BAUD / f64::from(baud);
         let divisors = [1.0, 1.5, ((wanted * 8.0).round() / 8.0).max(2.0)];
-        divisors.iter().any(|divisor| (wanted / divisor - 1.0).abs() <= BAUD_TOLERANCE)
+        // Asked for more than the bridge's fastest rate, Linux's driver falls back to 9600 baud.
+        wanted >= 1.0
+            && divisors.iter().any(|divisor| (wanted / divisor - 1.0).abs() <= BAUD_TOLERANCE)
     }
 
     /// Opens the port at `path`.
@@ -141,6 +146,7 @@ impl Transport for Serial {
         let port = self.port(WRITE_TIMEOUT)?;
         if baud != before {
             port.flush()?;
+            thread::sleep(BRIDGE_DRAIN);
             // A driver that refuses may have left the port at some other rate.
             port.set_baud_rate(baud).inspect_err(|_| _ = port.set_baud_rate(before))?;
         }
@@ -157,7 +163,8 @@ mod tests {
     fn the_bridge_makes_the_rates_of_its_application_note_and_none_between() {
         let made = [115_200, 921_600, 1_000_000, 3_000_000, 5_000_000, 8_000_000, 12_000_000];
         assert!(made.into_iter().all(Serial::bridge_makes));
-        let unmade = [0, 6_250_000, 7_000_000, 10_000_000, 12_500_000, 24_000_000];
+        let unmade =
+            [0, 6_250_000, 7_000_000, 10_000_000, 12_000_001, 12_200_000, 12_500_000, 24_000_000];
         assert!(!unmade.into_iter().any(Serial::bridge_makes));
     }
 

@@ -48,6 +48,8 @@ pub struct Traffic {
     pub wr_moved: bool,
     /// A phase of CS or WR was too short for the board's clock, so images may be wrong.
     pub too_fast: bool,
+    /// The board has ignored a very short pulse on CS or WR, which is usually ringing on the wire.
+    pub ringing: bool,
     /// The start of the watch, or the last snapshot before which a transaction had ended.
     pub last_transaction: Duration,
     /// The board has seen a write to the chip's RAM.
@@ -248,6 +250,7 @@ impl<'a> Watch<'a> {
         traffic.wr_high = shortest(traffic.wr_high, picture.wr_high);
         let mut phases = picture.wr_low.iter().chain(&picture.wr_high);
         traffic.too_fast |= picture.cs_hurried || phases.any(|&cycles| cycles < Cycles(4));
+        traffic.ringing |= picture.ringing;
         traffic.written |= picture.ram != Ram::unknown(picture.ram.family());
         traffic.past_ram |= picture.past_ram;
         traffic.cs_moved |= picture.cs_moved;

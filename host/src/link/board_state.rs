@@ -1,26 +1,36 @@
-//! What a board has been told, kept so that it can be told again after a reset.
+//! Remembers what the host has set on a board and its chips, to restore it after a reset.
 
+use std::mem::discriminant;
 use std::ops::RangeInclusive;
 
 use ht162x_spec::bus::ADDRESSES;
 use ht162x_spec::link::{Features, Report, Request};
 use ht162x_spec::{Chip, Command, Cycles, Family};
 
+/// The host's copy of a board's state: the RAM size, the refresh, each chip's settings and the frame.
 pub struct BoardState {
     pub chip: Chip,
     lanes: usize,
     glass: Option<Request>,
-    /// Lanes and codes of the set-up commands, oldest first.
-    setup: Vec<(u16, u8)>,
-    /// In a frame's order. Empty until the first frame.
+    /// The commands that are in force, oldest first.
+    commands: Vec<SentCommand>,
+    /// The latest frame: every lane of address 0, then of the next. Empty until the first frame.
     nibbles: Vec<u8>,
     /// The frames were for this lane alone, so the other lanes' nibbles are not known.
     only: Option<u8>,
 }
 
+/// A command that changed a setting, and the lanes on which nothing has replaced it yet.
+struct SentCommand {
+    command: Command,
+    /// The code as it was sent, with its don't-care bits.
+    code: u8,
+    lanes: u16,
+}
+
 impl BoardState {
     pub fn new(chip: Chip, lanes: usize) -> Self {
-        Self { chip, lanes, glass: None, setup: Vec::new(), nibbles: Vec::new(), only: None }
+        Self { chip, lanes, glass: None, commands: Vec::new(), nibbles: Vec::new(), only: None }
     }
 
     /// Takes note of a request that the board has carried out.
@@ -28,15 +38,7 @@ impl BoardState {
         match request {
             Request::Glass { .. } => self.glass = Some(request),
             Request::Commands { lanes, codes } => {
-                let is_setup = |code: &u8| {
-                    Command::decode(*code, Family::Ht1621).is_some_and(Command::is_setup)
-                };
-                for code in codes.into_iter().filter(is_setup) {
-                    let same = self.setup.iter_mut().filter(|earlier| earlier.1 == code);
-                    same.for_each(|earlier| earlier.0 &= !lanes);
-                    self.setup.retain(|earlier| earlier.0 != 0);
-                    self.setup.push((lanes, code));
-                }
+                codes.into_iter().for_each(|code| self.record_command(code, lanes));
             }
             Request::Frame { nibbles, repaint: true, .. } => self.nibbles = nibbles,
             Request::Frame { first, nibbles, .. } => self.store(first, 0, &nibbles),
@@ -58,6 +60,33 @@ impl BoardState {
         }
     }
 
+    fn record_command(&mut self, code: u8, lanes: u16) {
+        let family = self.chip.family();
+        // The two clears are no settings. Repeating one would hide a watchdog that has run out.
+        let is_setting =
+            |command: &Command| !matches!(command, Command::ClrTimer | Command::ClrWdt);
+        let Some(command) = Command::decode(code, family).filter(is_setting) else { return };
+        for earlier in &mut self.commands {
+            if replaces(command, earlier.command, family) {
+                earlier.lanes &= !lanes;
+            }
+        }
+        self.commands.push(SentCommand { command, code, lanes });
+        self.commands.retain(|sent| sent.lanes != 0);
+    }
+
+    /// The commands in force, in their order. Each set-up command starts a transaction, and the
+    /// others join the previous transaction if it is for the same lanes.
+    fn command_requests(&self) -> impl Iterator<Item = Request> {
+        let joins = |previous: &SentCommand, next: &SentCommand| {
+            previous.lanes == next.lanes && !next.command.is_setup()
+        };
+        self.commands.chunk_by(joins).map(|chain| Request::Commands {
+            lanes: chain[0].lanes,
+            codes: chain.iter().map(|sent| sent.code).collect(),
+        })
+    }
+
     fn store(&mut self, address: u8, lane: u8, nibbles: &[u8]) {
         let start = usize::from(address) * self.lanes + usize::from(lane);
         self.nibbles.iter_mut().skip(start).zip(nibbles).for_each(|(kept, new)| *kept = *new);
@@ -68,16 +97,34 @@ impl BoardState {
         let (wr_half, rd_half) = half_periods(self.chip, board);
         let timing =
             board.features.has(Features::DRIVE).then_some(Request::Timing { wr_half, rd_half });
-        let setup =
-            self.setup.iter().map(|&(lanes, code)| Request::Commands { lanes, codes: vec![code] });
+        let commands = self.command_requests();
         let last = (self.nibbles.len() / self.lanes).min(ADDRESSES).checked_sub(1);
         let frame =
             last.map(|last| frame(self.only, self.lanes, 0..=last as u8, &self.nibbles, true));
-        timing.into_iter().chain(setup).chain(self.glass.clone()).chain(frame).collect()
+        timing.into_iter().chain(commands).chain(self.glass.clone()).chain(frame).collect()
     }
 }
 
-/// The request for some addresses, from their nibbles in a frame's order.
+/// Whether `later` undoes all that `earlier` did, so that restoring need not send `earlier`. That
+/// keeps an old tone or timer from running for a moment.
+fn replaces(later: Command, earlier: Command, family: Family) -> bool {
+    use Command::*;
+    let is_1621 = family == Family::Ht1621;
+    match (later, earlier) {
+        // A 1621 puts one source on IRQ at a time, so each of these three sets both.
+        (TimerEn | WdtEn | WdtDis, TimerEn | TimerDis | WdtEn | WdtDis) if is_1621 => true,
+        (TimerDis, TimerEn) => !is_1621,
+        // A 1622's pitch commands also sound the buzzer.
+        (Tone(_), ToneOff) | (ToneOff, Tone(_)) => !is_1621,
+        (TimerEn, TimerDis) | (WdtEn, WdtDis) | (WdtDis, WdtEn) => true,
+        (ToneOn, ToneOff) | (ToneOff, ToneOn) | (IrqEn, IrqDis) | (IrqDis, IrqEn) => true,
+        (Test, Normal) | (Normal, Test) => true,
+        _ => discriminant(&later) == discriminant(&earlier),
+    }
+}
+
+/// The request that stores `addresses`. `nibbles` has every lane of the first address, then of the
+/// next. If `only` names a lane, the request is for that lane alone.
 pub fn frame(
     only: Option<u8>,
     lanes: usize,
@@ -93,7 +140,7 @@ pub fn frame(
     Request::LaneFrame { lane, first, last, nibbles, repaint }
 }
 
-/// Those of WR and RD, in cycles of this board's clock.
+/// The half-periods of WR and RD, in cycles of this board's clock.
 pub fn half_periods(chip: Chip, board: &Report) -> (Cycles, Cycles) {
     // The board takes this long to put an address's nibbles in its reply. Only a slow clock with
     // many lanes is held back by it.

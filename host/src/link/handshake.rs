@@ -114,6 +114,7 @@ impl<T: Transport> PacketPort<T> {
             if self.now() >= give_up {
                 return Err(Error::Silent);
             }
+            self.sends_breaks = self.negotiates && self.has_rate;
         }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::io;
 use std::time::Duration;
 
-use ht162x_spec::link::{DELIMITER, Reply};
+use ht162x_spec::link::{BREAK_BAUD, DELIMITER, Reply};
 
 use crate::Transport;
 
@@ -34,6 +34,9 @@ pub struct PacketPort<T> {
     pub good_replies: u64,
     /// The latest nonce that was used. Each hello and each peek has its own.
     pub nonce: u16,
+    /// Two breaks go before the leading zeros, because the board may not recognise the zeros alone.
+    /// It does not if the USB bridge leaves a gap after each byte.
+    pub sends_breaks: bool,
     /// Nothing has been written since the rate was changed.
     retuned: bool,
     partial: Vec<u8>,
@@ -52,6 +55,7 @@ impl<T: Transport> PacketPort<T> {
             damaged: false,
             delay: Duration::ZERO,
             good_replies: 0,
+            sends_breaks: false,
             retuned: false,
             partial: Vec::new(),
             replies: VecDeque::new(),
@@ -91,6 +95,11 @@ impl<T: Transport> PacketPort<T> {
     /// baud rate.
     pub fn write_with_lead(&mut self, packets: &[u8]) -> io::Result<()> {
         self.retuned = false;
+        let baud = self.transport.baud();
+        if self.sends_breaks && self.transport.set_baud(BREAK_BAUD).is_ok() {
+            self.transport.write(&[0, 0])?;
+            self.transport.set_baud(baud)?;
+        }
         self.transport.write(&[&LEAD, packets].concat())
     }
 

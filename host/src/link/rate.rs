@@ -69,6 +69,7 @@ impl<T: Transport> PacketPort<T> {
         mut attempt: impl FnMut(&mut Self, Duration) -> Result<A, Error>,
     ) -> Result<A, Error> {
         let before = self.transport.baud();
+        self.sends_breaks = false;
         self.has_rate = self.transport.set_baud(before).is_ok();
         if !(self.negotiates && self.has_rate) {
             return attempt(self, timeout);
@@ -98,11 +99,18 @@ impl<T: Transport> PacketPort<T> {
         let ceiling = ceiling.min(board.clock.0 / CYCLES_A_BIT);
         let bauds = &CANDIDATE_BAUDS[CANDIDATE_BAUDS.partition_point(|&baud| baud > ceiling)..];
         let (above, others) = bauds.split_at(bauds.partition_point(|&baud| baud > found));
-        let mut fails = |baud: u32| !self.passes_test(baud, board, trial);
-        let best = first_clean(above, &mut fails).or_else(|| first_clean(others, &mut fails));
+        let mut best = bauds.first().copied().filter(|&baud| self.passes_test(baud, board, trial));
+        if best.is_none() {
+            // The line may be bad at the fastest rate, or the board may only have missed the change.
+            self.sends_breaks = true;
+            let mut passes = |baud: u32| self.passes_test(baud, board, trial);
+            best = bisect(above, above.len() / 2, &mut passes)
+                .or_else(|| bisect(others, 0, &mut passes));
+        }
         self.change_rate(best.unwrap_or(found));
     }
 
+    /// Changes to `baud`, sends a burst of padded peeks, and returns whether all are answered.
     fn passes_test(&mut self, baud: u32, board: &Report, trial: bool) -> bool {
         if !self.change_rate(baud) {
             return false;
@@ -113,13 +121,14 @@ impl<T: Transport> PacketPort<T> {
         let peeks = nonces.iter().flat_map(|&nonce| {
             // Every byte but the zero, on which the board would measure the rate.
             let bytes = (1..=u8::MAX).cycle().step_by(37).skip(usize::from(nonce % 255));
-            Request::Peek { nonce, trial, padding: bytes.take(size).collect() }.encode(0)
+            // On a line with uneven edges, a board can mistake 0x40 for a zero. That must show here.
+            let padding = bytes.flat_map(|byte| [byte, 0x40]).take(size).collect();
+            Request::Peek { nonce, trial, padding }.encode(0)
         });
         let peeks: Vec<u8> = peeks.collect();
         // A report of 16 lanes takes 64 bytes.
-        let deadline =
-            self.now() + self.time_of(peeks.len().max(64 * TEST_PEEKS) + 64) + self.lag();
-        self.write_with_lead(&peeks).is_ok() && self.are_answered(&nonces, deadline)
+        let timeout = self.time_of(peeks.len().max(64 * TEST_PEEKS) + 64) + self.lag();
+        self.write_with_lead(&peeks).is_ok() && self.are_answered(&nonces, self.now() + timeout)
     }
 
     fn are_answered(&mut self, mut nonces: &[u16], deadline: Duration) -> bool {
@@ -138,15 +147,19 @@ impl<T: Transport> PacketPort<T> {
     }
 }
 
-/// The first is the likeliest. Among the rest, a clean rate is taken to make all after it clean.
-fn first_clean(bauds: &[u32], fails: &mut impl FnMut(u32) -> bool) -> Option<u32> {
+/// Finds the fastest of `bauds` that passes, testing the one at index `first` first. The rates are
+/// in falling order, and every rate below one that passes is assumed to pass too.
+fn bisect(mut bauds: &[u32], first: usize, passes: &mut impl FnMut(u32) -> bool) -> Option<u32> {
     let mut best = None;
-    let mut left = bauds;
-    let mut at = 0;
-    while let Some(&baud) = left.get(at) {
-        (best, left) =
-            if fails(baud) { (best, &left[at + 1..]) } else { (Some(baud), &left[..at]) };
-        at = left.len() / 2;
+    let mut index = first;
+    while let Some(&baud) = bauds.get(index) {
+        if passes(baud) {
+            best = Some(baud);
+            bauds = &bauds[..index];
+        } else {
+            bauds = &bauds[index + 1..];
+        }
+        index = bauds.len() / 2;
     }
     best
 }

@@ -62,7 +62,7 @@ impl<T: Transport> Link<T> {
             return Err(self.silent());
         }
         self.window.sent = 0;
-        self.resends = self.resends + 1;
+        self.resends += 1;
         self.resend_at = now + self.port.round_trip();
         self.count_error()
     }
