@@ -3,11 +3,16 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use ht162x_firmware::{BuildError, Built, Wire};
+use ht162x_firmware::{BuildError, Built, Role, Wire};
 use serde_json::json;
 
 use crate::output::{Output, remark};
 use crate::{Outcome, files, options::DesignOptions};
+
+const TAPPING_WARNING: &str = "\
+Most products run this bus at 5 V: measure first, and then put a divider or a buffer in each wire.
+A mains-powered product's ground can be live: run it from an isolated supply, or do not connect it.
+Flash the board before you connect it. Its header pins are then all inputs.";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -42,20 +47,27 @@ pub fn run(Args { out: folder, design, pins, seed, output: mut out }: Args) -> R
 
     out.line(format!("logic cells  {} of {}", cells.0, cells.1))?;
     out.line(format!("RAM blocks   {} of {}", ram_blocks.0, ram_blocks.1))?;
-    out.line(format!("clock        {reached_mhz:.1} MHz reached, {} needed", board.clock()))?;
+    out.line(format!("clock        {reached_mhz:.1} MHz reached, {} needed", design.clock()))?;
     out.line(format!(
         "bitstream    {bitstream:?}, for {} baud\nlogs         {logs:?}",
         design.baud()
     ))?;
+    let listens = design.role() == Role::Listen;
     out.line(format!("\nWiring for the {}. Its pins take 3.3 V, never 5 V.", board.name()))?;
+    if listens {
+        out.line(TAPPING_WARNING)?;
+    }
     out.line("net     header pin  ball  connect to")?;
     let mut wiring = Vec::new();
     for Wire { net, pin, ball, .. } in design.wires() {
-        out.line(format!("{net:<7} {pin:<11} {ball:<5} {}", net.purpose()))?;
+        let purpose = design.purpose(*net);
+        out.line(format!("{net:<7} {pin:<11} {ball:<5} {purpose}"))?;
         wiring.push(
             json!({ "net": net.to_string(), "pin": pin.to_string(), "ball": ball.to_string() }),
         );
     }
+    let other_end = if listens { "the product" } else { "every chip" };
+    out.line(format!("{:<7} {:<17} ground of {other_end}", "ground", "any ground pin"))?;
     out.field("cells", cells.0)?;
     out.field("ram_blocks", ram_blocks.0)?;
     out.field("reached_mhz", reached_mhz)?;

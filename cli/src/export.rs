@@ -1,12 +1,12 @@
 //! `ht162x export`.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use ht162x_hdl::{Core, DisplayConfig, Lanes};
 use ht162x_spec::{Hertz, parse_hertz};
 
+use crate::destination::{Destination, Kind};
 use crate::options::{ChipOptions, StartOptions};
 use crate::output::{Output, remark};
 use crate::{Outcome, files};
@@ -38,6 +38,9 @@ pub struct Args {
     /// The file to write [default: standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Replace that file, even if something else wrote it
+    #[arg(long, requires = "out")]
+    force: bool,
     #[command(flatten)]
     chip: ChipOptions,
     #[command(flatten)]
@@ -58,6 +61,9 @@ pub fn run(mut args: Args) -> Result<Outcome> {
         bail!("only the display core starts the chips; leave --bias, --coms and --refresh out");
     }
     let (chip, panel) = args.chip.load()?;
+    args.chip.protect_panel(args.out.as_deref())?;
+    let path = args.out.as_ref().filter(|path| !files::is_stdout(path));
+    let file = path.map(|path| Destination::new(path, Kind::Verilog, args.force)).transpose()?;
     let settings = args.start.settings(chip, panel.as_ref())?;
     let mut config = DisplayConfig::new(args.clock, chip);
     config.lanes = Lanes::new(args.lanes)?;
@@ -72,11 +78,8 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     let verilog = ht162x_hdl::export(core, &args.name, config)?;
 
     remark(core.pace(config));
-    match args.out.as_ref().filter(|path| !files::is_stdout(path)) {
-        Some(path) => {
-            let mut file = files::create(path, "Written by ht162x")?;
-            file.write_all(verilog.as_bytes()).with_context(|| files::unwritable(path))?;
-        }
+    match file {
+        Some(file) => file.write(verilog.as_bytes())?,
         None => {
             args.output.line(&verilog)?;
             args.output.field("verilog", verilog)?;

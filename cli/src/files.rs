@@ -1,13 +1,11 @@
-//! Writing where the user says, without losing what is there.
+//! Helpers for the paths that the user gives: `-`, standard output, and two names for one file.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io;
 use std::path::{self, Path};
 
 use anyhow::{Context, Result, bail, ensure};
 use ht162x_panel::input::Lines;
-
-use crate::output;
 
 /// The lines of a text file, or of standard input for `-`.
 pub fn lines(path: &Path) -> Result<Lines> {
@@ -19,34 +17,15 @@ pub fn lines(path: &Path) -> Result<Lines> {
     Ok(Lines::new(file))
 }
 
-/// Creates a file, or replaces one that has `mark` near its start and so is of the same kind.
-pub fn create(path: &Path, mark: &str) -> Result<File> {
-    if is_dash(path) || path.is_file() && is_stdout(path) {
-        bail!("{path:?} is standard output, which has other things to print; name a file");
+/// Refuses to write an output over an input of the same command, even with `--force`.
+pub fn require_not_input(output: Option<&Path>, input: &Path) -> Result<()> {
+    match output.filter(|output| output.is_file() && are_one(output, input)) {
+        Some(path) => bail!("{path:?} is an input of this command; give the output another name"),
+        None => Ok(()),
     }
-    require_ours(path, mark)?;
-    File::create(path).with_context(|| unwritable(path))
 }
 
-/// The same, or standard output. See [`Output::make_way`](output::Output::make_way).
-pub fn create_or_stdout(path: &Path, mark: &str) -> Result<Box<dyn Write + Send>> {
-    Ok(if is_stdout(path) { Box::new(output::stdout()) } else { Box::new(create(path, mark)?) })
-}
-
-/// An error if [`create`] would have to leave the file alone.
-pub fn require_ours(path: &Path, mark: &str) -> Result<()> {
-    let mut start = Vec::new();
-    if path.is_file() && !is_stdout(path) {
-        let read = File::open(path).and_then(|old| old.take(1024).read_to_end(&mut start));
-        read.with_context(|| unwritable(path))?;
-    }
-    if !start.is_empty() && !String::from_utf8_lossy(&start).contains(mark) {
-        bail!("{path:?} is not what this option writes, so it was left alone; choose another name");
-    }
-    Ok(())
-}
-
-/// An error if `--vcd` would write to a file that something else has.
+/// Refuses a `--vcd` that names the same file as `other`, which belongs to `owner`.
 pub fn require_apart(vcd: Option<&Path>, other: Option<&Path>, owner: &str) -> Result<()> {
     let Some((vcd, other)) = vcd.zip(other) else { return Ok(()) };
     // Where a file would be made.

@@ -1,14 +1,14 @@
 //! `ht162x flash`.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use ht162x_firmware::{Bitstream, Board};
+use ht162x_firmware::{Bitstream, Board, FlashError};
 use ht162x_host::{Error, Lcd, Serial, Settings, UsbPort};
 
+use crate::destination::{Destination, Kind};
 use crate::output::{Output, remark};
-use crate::{Outcome, files, session::name_flag};
+use crate::{Outcome, session::name_flag};
 
 const LOG_MARK: &str = "Written by ht162x flash.";
 
@@ -31,17 +31,27 @@ pub fn run(Args { bitstream: mut path, port, output: mut out }: Args) -> Result<
     let bitstream = Bitstream::open(&path)?;
     let ports = UsbPort::all();
     let usb = choose(&ports, port.as_deref())?;
-    if let Some(board) = usb.and_then(UsbPort::board) {
-        bitstream.require(&Board::named(board)?)?;
+    if let Some(usb) = usb {
+        require_match(&bitstream, usb)?;
     }
     let serial = usb.map(|usb| usb.serial_among(&ports)).transpose()?.flatten();
+    let bridges = UsbPort::count_bridges().max(ports.len());
+    if bridges > 1 && serial.is_none() {
+        bail!(
+            "there are {bridges} FT2232Hs, and no serial number tells the board; unplug the others"
+        );
+    }
     remark(match usb {
         Some(usb) => format!("flashing {path:?} to the board on {:?}", usb.path()),
         None => format!("flashing {path:?} to the first FT2232H, as no USB port names a board"),
     });
 
     let mut log = String::new();
-    let flashed = bitstream.flash(serial, &mut log);
+    let flashed = match bitstream.flash(serial, &mut log) {
+        // The only FT2232H is also the first, so any tool will find it.
+        Err(FlashError::CannotSelect { .. }) if bridges == 1 => bitstream.flash(None, &mut log),
+        flashed => flashed,
+    };
     let kept = keep(&log, &path);
     let tool =
         flashed.inspect_err(|_| kept.iter().for_each(|log| remark(format!("see {log:?}"))))?;
@@ -82,6 +92,19 @@ fn choose<'a>(ports: &'a [UsbPort], named: Option<&str>) -> Result<Option<&'a Us
     Ok(usb)
 }
 
+/// Refuses a bitstream that is not for the board that the device's USB name stands for.
+fn require_match(bitstream: &Bitstream, usb: &UsbPort) -> Result<()> {
+    let Some(board) = usb.board() else { return Ok(()) };
+    if usb.has_shared_name() {
+        remark(format!("{:?} is an {board} or an HX8K breakout, which share a name", usb.path()));
+        // Someone's own design may be for the breakout. No design from `build` is.
+        if bitstream.board().is_none() && bitstream.is_for_device("hx8k") {
+            return Ok(());
+        }
+    }
+    Ok(bitstream.require(&Board::named(board)?)?)
+}
+
 /// Saves a tool's log beside the bitstream, and returns its path. If that fails, it prints the log
 /// instead.
 fn keep(log: &str, bitstream: &Path) -> Option<PathBuf> {
@@ -89,8 +112,8 @@ fn keep(log: &str, bitstream: &Path) -> Option<PathBuf> {
         return None;
     }
     let path = bitstream.with_extension("flash.log");
-    let file = files::create(&path, LOG_MARK);
-    if file.is_ok_and(|mut file| write!(file, "{LOG_MARK}\n{log}").is_ok()) {
+    let file = Destination::file(&path, Kind::Log(LOG_MARK), false);
+    if file.and_then(|file| file.write(format!("{LOG_MARK}\n{log}").as_bytes())).is_ok() {
         return Some(path);
     }
     remark(format!("{path:?} cannot take the log, so here it is:"));

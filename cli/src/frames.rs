@@ -31,7 +31,7 @@ pub struct FrameOptions {
     #[arg(long)]
     pub verify: bool,
     #[command(flatten)]
-    chip: ChipOptions,
+    pub chip: ChipOptions,
     #[command(flatten)]
     start: StartOptions,
     /// The chip's system clock

@@ -1,6 +1,6 @@
 //! Options that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
@@ -31,6 +31,11 @@ impl ChipOptions {
     /// The chip, and the panel if one was named.
     pub fn load(&self) -> Result<(Chip, Option<Panel>)> {
         self.with(self.panel.as_deref())
+    }
+
+    /// Refuses an output that would replace the panel file.
+    pub fn protect_panel(&self, output: Option<&Path>) -> Result<()> {
+        self.panel.iter().try_for_each(|panel| files::require_not_input(output, panel.as_ref()))
     }
 
     /// Like [`load`](Self::load), but with this panel in place of `--panel`.
@@ -97,6 +102,9 @@ pub struct DesignOptions {
     /// Follow another product's bus for `watch`, with every header pin an input
     #[arg(long, conflicts_with = "loopback")]
     pub listen: bool,
+    /// Run a 12 MHz board at 41.25 MHz from its PLL, for the full rate and shorter phases
+    #[arg(long, help_heading = "Clock")]
+    pll: bool,
 }
 
 impl DesignOptions {
@@ -110,6 +118,7 @@ impl DesignOptions {
             Role::Drive
         };
         let design = design.with_role(role)?;
+        let design = if self.pll { design.with_pll()? } else { design };
         Ok(self.baud.into_iter().try_fold(design, Design::at_baud)?)
     }
 
@@ -125,12 +134,13 @@ impl DesignOptions {
                 "--board says {asked}, and the design on the port is for {has}; check the port, or leave --board out"
             );
         }
-        let roles = [
-            (self.loopback, Features::LOOPBACK, "--loopback"),
-            (self.listen, Features::LISTEN, "--listen"),
+        let has_pll = Board::all().iter().all(|board| board.clock() != report.clock);
+        let flags = [
+            (self.loopback, report.features.has(Features::LOOPBACK), "--loopback"),
+            (self.listen, report.features.has(Features::LISTEN), "--listen"),
+            (self.pll, has_pll, "--pll"),
         ];
-        match roles.into_iter().find(|&(asked, feature, _)| asked && !report.features.has(feature))
-        {
+        match flags.into_iter().find(|&(asked, built_with, _)| asked && !built_with) {
             Some((.., flag)) => bail!(
                 "the design on the port was not built with {flag}; build and flash one that is, or leave it out"
             ),
@@ -141,12 +151,16 @@ impl DesignOptions {
 
 /// The virtual board.
 #[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("files").multiple(true)))]
 pub struct BenchOptions {
     #[command(flatten)]
     pub design: DesignOptions,
     /// Record the virtual board's pins; - is standard output
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", group = "files")]
     pub vcd: Option<PathBuf>,
+    /// Replace an output file, even if something else wrote it
+    #[arg(long, requires = "files", help_heading = "Output")]
+    pub force: bool,
     /// Also record the COM and SEG levels, and the inverse of BZ
     #[arg(long, requires = "vcd")]
     pub vcd_glass: bool,

@@ -107,7 +107,7 @@ impl ProgressView {
 
     fn update(&mut self, session: &Session, summary: Summary) -> io::Result<()> {
         if std::mem::replace(&mut self.restarts, session.lcd.restarts()) != self.restarts {
-            self.say("the board was started again, and has the last frame")?;
+            self.say("the board was started again, and has its settings and the last frame back")?;
         }
         if std::mem::replace(&mut self.baud, session.lcd.baud()) != self.baud {
             self.say(format!("the link is now {}", session.rate()))?;

@@ -49,6 +49,7 @@ pub struct SessionOptions {
 impl SessionOptions {
     pub fn open(self) -> Result<Session> {
         let (chip, panel) = self.chip.load()?;
+        self.chip.protect_panel(self.board.bench.vcd.as_deref())?;
         let mut settings = panel.as_ref().map(Settings::from).unwrap_or_default();
         settings.chip = chip;
         Session::open(self.board, settings, panel, self.out)

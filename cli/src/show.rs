@@ -1,19 +1,17 @@
 //! `ht162x show`.
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use ht162x_host::picture;
 use ht162x_spec::{Ram, link::MAX_LANES};
 
+use crate::destination::{Destination, Kind};
 use crate::options::{BoardOptions, frame_period};
-use crate::output::{Output, forgive};
+use crate::output::Output;
 use crate::play::{PlayOptions, play};
 use crate::{Outcome, files, frames::FrameOptions, session::Session, simulation};
-
-const SVG_MARK: &str = "<svg";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -30,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "RATE", default_value = "3", value_parser = frame_period, requires = "scroll")]
     fps: Duration,
     /// Also draw the glass of every lane as SVG: as simulated, or else as sent. - is standard output
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", group = "files")]
     svg: Option<PathBuf>,
     #[command(flatten)]
     frame: FrameOptions,
@@ -58,7 +56,11 @@ pub fn run(mut args: Args) -> Result<Outcome> {
         if args.scroll { parser.scroll(line)? } else { vec![parser.frame(line, MAX_LANES)?] };
     let last = frames.last().cloned().unwrap_or_default();
     files::require_apart(args.board.bench.vcd.as_deref(), args.svg.as_deref(), "--svg")?;
-    args.svg.iter().try_for_each(|path| files::require_ours(path, SVG_MARK))?;
+    args.frame.chip.protect_panel(args.board.bench.vcd.as_deref())?;
+    args.frame.chip.protect_panel(args.svg.as_deref())?;
+    let force = args.board.bench.force;
+    let svg_file = args.svg.as_ref().map(|path| Destination::new(path, Kind::Drawing, force));
+    let svg_file = svg_file.transpose()?;
     args.out.make_way(args.svg.as_deref())?;
 
     let mut session = Session::open(args.board, settings, panel, args.out)?;
@@ -82,9 +84,8 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     let svg = args.svg.as_ref().and(session.panel.as_ref());
     let svg = svg.map(|panel| picture::svg_lanes(panel, &lit(&session, &last)));
     let outcome = session.finish()?;
-    if let Some((path, svg)) = args.svg.zip(svg) {
-        let written = files::create_or_stdout(&path, SVG_MARK)?.write_all(svg.as_bytes());
-        forgive(written).with_context(|| files::unwritable(&path))?;
+    if let Some((file, svg)) = svg_file.zip(svg) {
+        file.write(svg.as_bytes())?;
     }
     Ok(outcome)
 }

@@ -11,6 +11,7 @@ use ht162x_sim::{Bench, Conditions};
 use ht162x_spec::{Chip, Ram};
 use serde_json::json;
 
+use crate::destination::{Destination, Kind};
 use crate::files::{self, unwritable};
 use crate::output::{self, Output};
 use crate::{Outcome, options::BenchOptions, tiles};
@@ -21,9 +22,8 @@ pub fn bench(options: &BenchOptions, chip: Chip) -> Result<Bench> {
     conditions.no_rd = options.no_rd;
     let mut bench = Bench::with(&options.design.design()?, chip, conditions);
     if let Some(path) = &options.vcd {
-        bench
-            .record(files::create_or_stdout(path, "$timescale")?, options.vcd_glass)
-            .with_context(|| unwritable(path))?;
+        let file = Destination::new(path, Kind::Recording, options.force)?.stream()?;
+        bench.record(file, options.vcd_glass).with_context(|| unwritable(path))?;
     }
     Ok(bench)
 }
@@ -121,7 +121,8 @@ pub fn check_recording(
     let lanes = if path.is_file() && !files::is_dash(path) { bench.chips().len() } else { 0 };
     for lane in 0..lanes {
         match check::file(path, chip, Some(lane)) {
-            Err(CheckError::NoTransactions) => {}
+            // A lane that was never selected looks like a bus whose CS is stuck.
+            Err(CheckError::NoTransactions | CheckError::Miswired { .. }) => {}
             report => reports.push((lane, report?)),
         }
     }

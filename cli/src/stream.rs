@@ -62,6 +62,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     let (settings, panel, parser) = args.frame.load(args.format == LineFormat::Hex)?;
     let file = args.file.filter(|path| !files::is_dash(path));
     files::require_apart(args.board.bench.vcd.as_deref(), file.as_deref(), "the frames")?;
+    if file.is_none() {
+        files::require_not_input(args.board.bench.vcd.as_deref(), "/dev/stdin".as_ref())?;
+    }
+    args.frame.chip.protect_panel(args.board.bench.vcd.as_deref())?;
     let typed = file.is_none() && io::stdin().is_terminal();
     let input: Box<dyn Read + Send> = match file {
         None => Box::new(io::stdin()),

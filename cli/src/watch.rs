@@ -27,6 +27,13 @@ const QUIET: Duration = Duration::from_secs(2);
 /// How long a watch goes on after a replay's last sample, for its last image to be seen.
 const AFTERWARDS: Duration = Duration::from_millis(100);
 
+const TOO_FAST: &str = "the bus has pulses too short for this board's clock, so images may be \
+    wrong. A Cu follows 40 ns, and a board built with --pll 100 ns; if the product is slower than \
+    that, the pulses are ringing or noise";
+const RINGING: &str = "the board ignored very short pulses on CS or WR as ringing. Images may be \
+    wrong if the product meant them, or if the ringing grows; shorten the wires, run ground beside \
+    them, or put 100 ohms in series";
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -74,7 +81,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     }
     let stdin_is_taken = args.replay.as_deref().is_some_and(files::is_dash);
     let mut view =
-        View::new(&args.follow, args.jsonl, panel.as_ref(), chip.family(), stdin_is_taken)?;
+        ImagePrinter::new(&args.follow, args.jsonl, panel.as_ref(), chip.family(), stdin_is_taken)?;
     let selection = Selection::new(args.pins, args.lane);
     let replay = session.bench_mut().zip(args.replay);
     let replay = replay.map(|(bench, path)| Replay::start(bench, path, selection));
@@ -84,7 +91,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
         settle == Time::ZERO || end.is_none_or(|end| Time::from(image.since) + settle <= end)
     };
 
-    let mut warnings = Warnings { family: chip.family(), given: Vec::new() };
+    let mut warnings = BusWarnings { family: chip.family(), given: Vec::new() };
     let mut played_until = Duration::ZERO;
     let began = Instant::now();
     while !interrupt::asked() {
@@ -138,7 +145,7 @@ fn reads_alike(panel: &Panel, earlier: &Ram, later: &Ram) -> bool {
 }
 
 /// Prints images as `check` does.
-struct View<'a> {
+struct ImagePrinter<'a> {
     /// Has no settle time, since the watch gives only images that have lasted.
     follower: Follower<'a>,
     printer: Printer<'a, Box<dyn Write>>,
@@ -147,7 +154,7 @@ struct View<'a> {
     is_silent: bool,
 }
 
-impl<'a> View<'a> {
+impl<'a> ImagePrinter<'a> {
     fn new(
         options: &FollowOptions,
         jsonl: bool,
@@ -198,17 +205,17 @@ impl<'a> View<'a> {
 }
 
 /// Gives each warning about the bus once, on standard error.
-struct Warnings {
+struct BusWarnings {
     family: Family,
     given: Vec<String>,
 }
 
-impl Warnings {
+impl BusWarnings {
     /// With `has_waited`, it also warns of what has not happened.
     fn give(&mut self, traffic: Traffic, has_waited: bool) {
-        let too_fast = "the bus has pulses too short for this board's clock, so images may be \
-                        wrong; a Cu follows 40 ns";
-        let mut due = Vec::from_iter(traffic.too_fast.then(|| too_fast.to_owned()));
+        let mut due = Vec::new();
+        due.extend(traffic.too_fast.then(|| TOO_FAST.to_owned()));
+        due.extend(traffic.ringing.then(|| RINGING.to_owned()));
         let worded = |finding: Finding| format!("{}: {}", finding.rule, finding.message);
         if traffic.past_ram {
             due.push(worded(Finding::past_ram(Time::ZERO, self.family)));

@@ -64,6 +64,12 @@ impl Bitstream {
         self.title.split_once(label)?.1.split('.').next()
     }
 
+    /// Whether the bitstream is known to be for an FPGA of this size. `device` is nextpnr's name for
+    /// the FPGA, such as `hx8k`.
+    pub fn is_for_device(&self, device: &str) -> bool {
+        self.die.is_some_and(|die| device.ends_with(die))
+    }
+
     /// Checks that the bitstream suits a board.
     ///
     /// # Errors
@@ -73,7 +79,7 @@ impl Bitstream {
         let (device, _) = board.device;
         let built_for = match (self.board(), self.die) {
             (Some(other), _) if other.name != board.name => format!("the {}", other.name),
-            (_, Some(die)) if !device.ends_with(die) => format!("an iCE40 of {die} size"),
+            (_, Some(die)) if !self.is_for_device(device) => format!("an iCE40 of {die} size"),
             _ => return Ok(()),
         };
         Err(FlashError::WrongBoard { built_for, board: board.name, device })

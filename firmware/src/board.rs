@@ -6,7 +6,7 @@ use ht162x_spec::{Hertz, link::BAUDS, link::MAX_LANES};
 use rust_hdl::prelude::{Atom, Constraint};
 use rust_hdl_bsp_alchitry_cu::pins as bsp;
 
-use crate::{DesignError, Net};
+use crate::{DesignError, Net, pll::PllInput};
 
 /// A ball or pin of the FPGA's package.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -37,9 +37,11 @@ pub struct Board {
     pub(crate) clock: Hertz,
     pub(crate) baud: u32,
     pub(crate) clock_ball: Ball,
+    /// None if the oscillator is fast enough without a PLL.
+    pub(crate) pll: Option<PllInput>,
     /// The size of the request buffer in bytes, chosen to fit the FPGA's RAM blocks.
     pub(crate) inbox: u16,
-    /// The FPGA has room for the refresh or for baud rate detection, but not for both.
+    /// The FPGA has too few logic cells for every feature at once, and is nearly full even so.
     pub(crate) is_small: bool,
     /// The button, active low.
     pub(crate) reset_ball: Option<Ball>,
@@ -68,6 +70,7 @@ fn cu() -> Board {
         clock: Hertz(bsp::CLOCK_SPEED_100MHZ as u32),
         baud: BAUDS[0],
         clock_ball: locations(&bsp::clock()).remove(0),
+        pll: None,
         inbox: 8192,
         is_small: false,
         reset_ball: Some(ball("P8")),
@@ -103,6 +106,7 @@ fn icebreaker() -> Board {
         clock: Hertz(12_000_000),
         baud: BAUDS[1],
         clock_ball: ball("35"),
+        pll: Some(PllInput::Pad),
         inbox: 8192,
         is_small: false,
         reset_ball: Some(ball("10")),
@@ -123,6 +127,7 @@ fn icestick() -> Board {
         clock: Hertz(12_000_000),
         baud: BAUDS[1],
         clock_ball: ball("21"),
+        pll: Some(PllInput::Routed),
         inbox: 2048,
         is_small: true,
         reset_ball: None,

@@ -4,6 +4,7 @@ use ht162x_hdl::{Bridge, ConfigError, Lanes, LinkConfig, verilog};
 
 use ht162x_spec::{Hertz, link::BOARDS};
 
+use crate::pll::{PLL_CLOCK, PLL_NET};
 use crate::wiring::wire;
 use crate::{Ball, pads::PORT_NAMES, pads::Pads};
 use crate::{Board, HeaderPin, Net, Top, Wire};
@@ -36,6 +37,8 @@ pub enum DesignError {
     ListeningLanes,
     #[error("a board that listens has no {0}; place only wr, cs and data")]
     NotTapped(Net),
+    #[error("the {0} is fast enough without a PLL; only a 12 MHz board can use one")]
+    NoPll(&'static str),
     #[error(transparent)]
     Config(#[from] ConfigError),
 }
@@ -71,6 +74,7 @@ pub struct Design {
     board: Board,
     link: LinkConfig,
     role: Role,
+    uses_pll: bool,
     wires: Vec<Wire>,
 }
 
@@ -88,8 +92,9 @@ impl Design {
             return Err(DesignError::TooManyLanes { asked: lanes, most, board: board.name });
         }
         Ok(Self {
-            link: link(&board, None, lanes)?,
+            link: link(&board, board.clock, None, lanes)?,
             role: Role::Drive,
+            uses_pll: false,
             wires: wire(&board, lanes, Role::Drive, "")?,
             board,
         })
@@ -103,7 +108,7 @@ impl Design {
     /// If `baud` is not from 115200 to an eighth of the clock, or does not divide the clock to
     /// within 1%.
     pub fn with_baud(self, baud: u32) -> Result<Self, DesignError> {
-        Bridge::new(self.board.clock, baud, self.link.lanes())?;
+        Bridge::new(self.real_clock(), baud, self.link.lanes())?;
         self.at_baud(baud)
     }
 
@@ -113,7 +118,27 @@ impl Design {
     ///
     /// If `baud` is not from 115200 to an eighth of the clock.
     pub fn at_baud(self, baud: u32) -> Result<Self, DesignError> {
-        Ok(Self { link: link(&self.board, Some(baud), self.lanes())?, ..self })
+        Ok(Self { link: link(&self.board, self.real_clock(), Some(baud), self.lanes())?, ..self })
+    }
+
+    /// Runs a 12 MHz board from its PLL, at 41.25 MHz. The bus and the link are then faster, and a
+    /// design that listens follows shorter phases. Call this before fixing a baud rate that needs it.
+    ///
+    /// An iCEstick then has room for neither the refresh nor following the host's baud rate.
+    ///
+    /// # Errors
+    ///
+    /// If the board's oscillator is faster than that already.
+    pub fn with_pll(self) -> Result<Self, DesignError> {
+        self.board.pll.ok_or(DesignError::NoPll(self.board.name))?;
+        let fixed = (!self.takes_any_rate()).then(|| self.baud());
+        let link = link(&self.board, PLL_CLOCK, fixed, self.lanes())?;
+        Ok(Self { link, uses_pll: true, ..self })
+    }
+
+    /// The clock that the logic gets on the board. Only a miniature is designed for another.
+    pub(crate) fn real_clock(&self) -> Hertz {
+        if self.uses_pll { PLL_CLOCK } else { self.board.clock }
     }
 
     /// Changes the design's role. The nets that it still needs keep their pins.
@@ -181,6 +206,16 @@ impl Design {
         &self.wires
     }
 
+    /// A few words that tell the user what to connect a net to, in this design's role.
+    pub fn purpose(&self, net: Net) -> String {
+        match (self.role, net) {
+            (Role::Listen, Net::Wr) => "WR of the product's chip".into(),
+            (Role::Listen, Net::Cs(_)) => "CS of the product's chip".into(),
+            (Role::Listen, Net::Data(_)) => "DATA of the product's chip".into(),
+            _ => net.purpose(),
+        }
+    }
+
     /// The top level, for the virtual board.
     #[doc(hidden)]
     pub fn top(&self) -> Top {
@@ -193,6 +228,9 @@ impl Design {
     pub fn verilog(&self) -> String {
         let modules = verilog(&mut Pads::new(self), "top");
         let mut text = format!("// {}\n{modules}", self.title());
+        if let Some(pll) = self.board.pll.filter(|_| self.uses_pll) {
+            text = pll.insert_into(&text);
+        }
         // The pull-ups are set here and not in the constraints, because icebox_vlog cannot read a
         // `set_io` that has options.
         for input in [
@@ -215,6 +253,9 @@ impl Design {
             format!("set_io clock {clock_ball}"),
             format!("set_frequency clock {}", f64::from(clock.0) / 1e6),
         ];
+        if self.uses_pll {
+            lines.push(format!("set_frequency {PLL_NET} {}", f64::from(PLL_CLOCK.0) / 1e6));
+        }
         lines.extend(reset_ball.iter().map(|ball| format!("set_io reset_n {ball}")));
         lines.extend([format!("set_io uart_rx {rx}"), format!("set_io uart_tx {tx}")]);
         lines
@@ -244,10 +285,21 @@ impl Design {
     }
 }
 
-fn link(board: &Board, fixed: Option<u32>, lanes: usize) -> Result<LinkConfig, ConfigError> {
-    let mut link = LinkConfig::new(board.clock, fixed.unwrap_or(board.baud), Lanes::new(lanes)?)?;
+fn link(
+    board: &Board,
+    clock: Hertz,
+    fixed: Option<u32>,
+    lanes: usize,
+) -> Result<LinkConfig, ConfigError> {
+    let mut link = LinkConfig::new(clock, fixed.unwrap_or(board.baud), Lanes::new(lanes)?)?;
     link.any_rate = fixed.is_none();
     link.board = BOARDS.iter().position(|&name| name == board.name).map_or(0, |at| at as u8 + 1);
-    link.refresh = !(board.is_small && link.any_rate);
+    if board.is_small {
+        // A faster clock widens every counter, which takes the room of these features.
+        let is_faster = clock > board.clock;
+        link.any_rate &= !is_faster;
+        link.refresh = !link.any_rate && !is_faster;
+        link.ram_age = !link.any_rate;
+    }
     Ok(link.with_inbox(board.inbox))
 }

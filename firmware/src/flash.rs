@@ -42,6 +42,11 @@ pub enum FlashError {
          was built for this board, and that no wire is on the flash's pins"
     )]
     NotStarted { tool: &'static str, said: String },
+    #[error(
+        "{tool} writes to the first FT2232H that it finds, which may not be the board, so nothing \
+         was written; unplug every other FT2232H, or install iceprog"
+    )]
+    CannotSelect { tool: &'static str },
     #[error("{tool} failed ({said:?}); plug the board in again, and retry")]
     Failed { tool: &'static str, said: String },
 }
@@ -56,15 +61,25 @@ fn access(os: &str) -> &'static str {
 }
 
 /// Flashes the first FT2232H on USB. See [`Bitstream::flash`], which can choose among several.
+///
+/// # Errors
+///
+/// As for [`Bitstream::open`] and [`Bitstream::flash`].
 pub fn flash(bitstream: &Path) -> Result<&'static str, FlashError> {
     Bitstream::open(bitstream)?.flash(None, &mut String::new())
 }
 
 impl Bitstream {
-    /// Writes and verifies it with iceprog, or else openFPGALoader, and returns the name of the
-    /// one used. It goes to the FT2232H with this USB serial number, or with none to the first.
+    /// Writes the bitstream to a board's flash and verifies it, with iceprog or else openFPGALoader.
+    /// Returns the name of the tool. It goes to the FT2232H with this USB serial number, or to the
+    /// first FT2232H if `serial` is None.
     ///
     /// The tool's command line and all that it prints are added to `log`, also if it fails.
+    ///
+    /// # Errors
+    ///
+    /// If no tool is installed, the tool fails, or the FPGA does not start. Also if `serial` is given
+    /// and only openFPGALoader is installed, because it ignores the serial number of an iCE40 board.
     pub fn flash(
         &self,
         serial: Option<&str>,
@@ -72,7 +87,7 @@ impl Bitstream {
     ) -> Result<&'static str, FlashError> {
         let tool = Tool::find(["iceprog", "openFPGALoader"], INSTALL)?;
         let mut command = Command::new(&tool.path);
-        command.args(options(tool.name, serial, &self.path)).arg(&self.path);
+        command.args(options(tool.name, serial, &self.path)?).arg(&self.path);
         *log += &format!("{command:?}\n");
         let (succeeded, said) = run(command).map_err(|cause| tool.did_not_start(cause))?;
         *log += &said;
@@ -80,18 +95,24 @@ impl Bitstream {
     }
 }
 
-fn options(tool: &str, serial: Option<&str>, path: &Path) -> Vec<String> {
+fn options(
+    tool: &'static str,
+    serial: Option<&str>,
+    path: &Path,
+) -> Result<Vec<String>, FlashError> {
     if tool == "iceprog" {
         let device = serial.map_or(format!("i:{BRIDGE}"), |serial| format!("s:{BRIDGE}:{serial}"));
-        return vec!["-d".into(), device];
+        return Ok(vec!["-d".into(), device]);
+    } else if serial.is_some() {
+        return Err(FlashError::CannotSelect { tool });
     }
     let mut options = vec!["-b", "ice40_generic", "--verify"];
-    options.extend(serial.into_iter().flat_map(|serial| ["--ftdi-serial", serial]));
+
     // openFPGALoader silently skips a file that has no extension.
     if path.extension().is_none() {
         options.extend(["--file-type", "bin"]);
     }
-    options.into_iter().map(String::from).collect()
+    Ok(options.into_iter().map(String::from).collect())
 }
 
 /// Runs a command. Returns whether it succeeded, and its standard output and error in the order of
@@ -110,6 +131,9 @@ fn run(mut command: Command) -> io::Result<(bool, String)> {
 /// Decides from a tool's exit status and output whether it worked. Both tools can fail with status
 /// 0.
 fn interpret_output(tool: &'static str, succeeded: bool, text: &str) -> Result<(), FlashError> {
+    // Newer versions of openFPGALoader put CDONE's result on a line of its own.
+    let text =
+        text.replace("\r\n", "\n").replace("CDONE:\n", "CDONE: ").replace("CDONE\n", "CDONE ");
     let lines = || text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
     let last_with = |signs: &[&str]| {
         let has_sign = |line: &&str| signs.iter().any(|sign| line.to_lowercase().contains(sign));
@@ -129,7 +153,7 @@ fn interpret_output(tool: &'static str, succeeded: bool, text: &str) -> Result<(
         return Err(FlashError::Failed { tool, said });
     }
     // CDONE is low during every write, so only the last line about it counts.
-    let is_low = |said: &String| said.ends_with("low") || said.contains("FAIL");
+    let is_low = |said: &String| said.ends_with("low") || said.to_lowercase().contains("fail");
     match (last_with(&["cdone"]).filter(is_low), last_with(&["fail"])) {
         (Some(said), _) => Err(FlashError::NotStarted { tool, said }),
         (None, Some(said)) => Err(FlashError::Failed { tool, said }),
@@ -142,14 +166,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_tool_is_told_the_device_and_verifies() {
-        let line = |tool, serial, path: &str| options(tool, serial, path.as_ref()).join(" ");
+    fn each_tool_verifies_and_is_given_a_serial_number_only_if_it_honours_one() {
+        let line =
+            |tool, serial, path: &str| options(tool, serial, path.as_ref()).unwrap().join(" ");
+        let refused = options("openFPGALoader", Some("FT4ZS6I3"), "a.bin".as_ref());
+        assert!(matches!(refused, Err(FlashError::CannotSelect { .. })));
         assert_eq!(line("iceprog", Some("FT4ZS6I3"), "a.bin"), "-d s:0x0403:0x6010:FT4ZS6I3");
         assert_eq!(line("iceprog", None, "a"), "-d i:0x0403:0x6010");
-        assert_eq!(
-            line("openFPGALoader", Some("FT4ZS6I3"), "a"),
-            "-b ice40_generic --verify --ftdi-serial FT4ZS6I3 --file-type bin"
-        );
+        assert_eq!(line("openFPGALoader", None, "a"), "-b ice40_generic --verify --file-type bin");
     }
 
     #[test]

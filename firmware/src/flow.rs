@@ -9,6 +9,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use ht162x_files::{may_replace, write_whole};
 use serde::Deserialize;
 
 use crate::bitstream::titled;
@@ -112,7 +113,10 @@ pub fn build(
     // A tile's eight cells share one clock enable, on a slow wire. Giving none to a smaller group of
     // registers is what lets an iCEstick be placed, and keeps a Cu well above 100 MHz.
     let synthesis = "synth_ice40 -dffe_min_ce_use 8 -top top -json top.json";
-    run(&yosys, "yosys.log", &["-p", synthesis, "top.v"])?;
+    // A small board has speed to spare, so ABC maps its logic for area instead.
+    let for_area = "scratchpad -set abc.script +strash;dch;if,-a;mfs2,-a;lutpack,-S,1";
+    let mapping: &[&str] = if design.board().is_small { &["-p", for_area] } else { &[] };
+    run(&yosys, "yosys.log", &[mapping, &["-p", synthesis, "top.v"]].concat())?;
     let (device, package) = design.board().device;
     let placing = format!(
         "--{device} --package {package} --seed {seed} --json top.json --pcf top.pcf \
@@ -122,7 +126,7 @@ pub fn build(
         .map_err(|error| too_big(&work.join("nextpnr.log")).unwrap_or(error))?;
     let built = read_report(&work).ok_or_else(|| BuildError::Report(work.join("report.json")))?;
     let reached = built.reached_mhz;
-    let needed = f64::from(design.board().clock.0) / 1e6;
+    let needed = f64::from(design.real_clock().0) / 1e6;
     if reached < needed {
         return Err(BuildError::Timing { reached, needed, log: work.join("nextpnr.log") });
     }
@@ -130,7 +134,7 @@ pub fn build(
     // So that `flash` can tell which board it is for, wherever it is copied to.
     let bitstream = work.join("top.bin");
     let packed = fs::read(&bitstream).map(|packed| titled(packed, &design.title()));
-    packed.and_then(|packed| fs::write(&bitstream, packed)).map_err(unwritable(&bitstream))?;
+    packed.and_then(|packed| write_whole(&bitstream, &packed)).map_err(unwritable(&bitstream))?;
 
     for name in PRODUCTS {
         fs::rename(work.join(name), out.join(name)).map_err(unwritable(&out.join(name)))?;
@@ -141,12 +145,17 @@ pub fn build(
 /// Refuses to replace files that no build wrote. Each source file has a mark. `top.asc` and
 /// `top.bin` count as ours if `top.v` has the mark.
 fn check_ours(out: &Path) -> Result<(), BuildError> {
-    let marked =
-        |name: &str| fs::read_to_string(out.join(name)).is_ok_and(|text| text.contains(MARK));
-    let marked_files = ["top.v", "top.pcf", "top.v", "top.v"];
-    let mut products = PRODUCTS.iter().map(|name| out.join(name)).zip(marked_files);
-    let foreign = products.find(|(path, marked_file)| path.exists() && !marked(marked_file));
-    foreign.map_or(Ok(()), |(path, _)| Err(BuildError::Foreign(path)))
+    let has_mark = |bytes: &[u8]| String::from_utf8_lossy(bytes).contains(MARK);
+    let verilog_is_ours = fs::read(out.join("top.v")).is_ok_and(|bytes| has_mark(&bytes));
+    for name in PRODUCTS {
+        let path = out.join(name);
+        let is_derived = ["top.asc", "top.bin"].contains(&name);
+        let is_ours = |old: &[u8]| if is_derived { verilog_is_ours } else { has_mark(old) };
+        if !may_replace(&path, is_ours).map_err(unwritable(&path))? {
+            return Err(BuildError::Foreign(path));
+        }
+    }
+    Ok(())
 }
 
 fn run(tool: &Tool, work: &Path, log: &Path, arguments: &[&str]) -> Result<(), BuildError> {

@@ -17,6 +17,7 @@ mod design;
 mod flash;
 mod flow;
 mod pads;
+mod pll;
 mod status_leds;
 mod tool;
 mod top;

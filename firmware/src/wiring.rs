@@ -42,7 +42,7 @@ impl Net {
         }
     }
 
-    /// A few words that tell the user what to connect the net to.
+    /// A few words that tell the user what to connect the net to, on a board that drives chips.
     pub fn purpose(self) -> String {
         match self {
             Self::Wr => "WR of every chip".into(),

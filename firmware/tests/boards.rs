@@ -128,3 +128,16 @@ fn a_board_that_listens_has_every_header_pin_as_an_input_and_keeps_its_three_net
     let two = Design::new(Board::default(), 2).unwrap();
     assert!(matches!(two.with_role(Role::Listen), Err(DesignError::ListeningLanes)));
 }
+
+#[test]
+fn only_a_12_mhz_board_takes_a_pll_and_keeps_its_other_choices() {
+    let designs = Board::all().into_iter().map(|board| Design::new(board, 1).unwrap());
+    let clocks = designs.map(|design| design.with_pll().ok().map(|design| design.clock().0));
+    assert!(clocks.eq([None, None, Some(41_250_000), Some(41_250_000)]));
+
+    let plain = Design::new(Board::named("icestick").unwrap(), 1).unwrap();
+    let fixed = plain.clone().at_baud(1_000_000).unwrap().with_pll().unwrap();
+    assert!(!fixed.takes_any_rate());
+    assert!(plain.clone().at_baud(4_000_000).is_err());
+    assert_eq!(plain.with_pll().unwrap().at_baud(4_000_000).unwrap().clock().0, 41_250_000);
+}

@@ -15,7 +15,7 @@ use crate::{busy_frame, live};
 /// Board, part, supply and lanes.
 type Rig = (&'static str, &'static str, &'static str, usize);
 
-const STREAMS: [Rig; 10] = [
+const STREAMS: [Rig; 12] = [
     ("cu", "ht1621", "3", 1),
     ("cu", "ht1621", "3", 16),
     ("cu", "ht1622", "3", 16),
@@ -26,6 +26,8 @@ const STREAMS: [Rig; 10] = [
     ("icebreaker", "ht1622", "3", 4),
     ("icebreaker", "ht1621", "5", 3),
     ("icebreaker", "ht1621", "5", 4),
+    ("icebreaker --pll", "ht1621", "3", 4),
+    ("icebreaker --pll", "ht1621", "5", 4),
 ];
 const READ_AND_FOLLOWED: [Rig; 5] = [
     ("cu", "ht1621", "3", 1),
@@ -90,7 +92,10 @@ pub fn run() -> Result<()> {
 }
 
 fn connect((board, part, supply, lanes): Rig, latency: Duration) -> Result<Lcd<Bench>> {
-    let design = Design::new(Board::named(board)?, lanes)?;
+    let design = match board.strip_suffix(" --pll") {
+        Some(board) => Design::new(Board::named(board)?, lanes)?.with_pll()?,
+        None => Design::new(Board::named(board)?, lanes)?,
+    };
     let chip = Chip::new(part.parse()?, supply.parse()?);
     let mut conditions = Conditions::default();
     conditions.latency = latency;

@@ -43,14 +43,19 @@ pub fn run() -> Result<()> {
         ("cu", 1, " --listen", 1),
         ("icebreaker", 1, " --listen", 1),
         ("icestick", 1, " --listen", 1),
+        ("icebreaker", 4, " --pll", 1),
+        ("icestick", 1, " --pll", 1),
+        ("icebreaker", 1, " --listen --pll", 1),
+        ("icestick", 1, " --listen --pll", 1),
     ] {
         let design = Design::new(Board::named(board)?, lanes)?;
-        let design = match option.trim() {
-            "" => design,
-            "--loopback" => design.with_role(Role::Loopback)?,
-            "--listen" => design.with_role(Role::Listen)?,
-            _ => design.at_baud(1_000_000)?,
-        };
+        let design = option.split_whitespace().try_fold(design, |design, word| match word {
+            "--loopback" => design.with_role(Role::Loopback),
+            "--listen" => design.with_role(Role::Listen),
+            "--pll" => design.with_pll(),
+            "--baud" => design.at_baud(1_000_000),
+            _ => Ok(design),
+        })?;
         let builds = (1..=seeds).map(|seed| build(&design, folder, seed, |_| ()));
         let builds = builds.collect::<Result<Vec<_>, _>>()?;
         let clocks: Vec<String> =

@@ -39,6 +39,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     interrupt::catch()?;
     let (chip, panel) = args.chip.load()?;
     args.bench.keep_off_stdout()?;
+    args.chip.protect_panel(args.bench.vcd.as_deref())?;
     let mut bench = simulation::bench(&args.bench, chip)?;
     bench.start_checking(chip);
     let terminal =

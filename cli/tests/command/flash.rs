@@ -45,6 +45,9 @@ fn what_a_tool_prints_decides_whatever_its_status_and_is_kept() {
     let cases = [
         ("openFPGALoader", LOADER, "Done\nWait for CDONE DONE", 0, ""),
         ("openFPGALoader", LOADER, "Done\nWait for CDONE FAIL", 0, "did not start"),
+        ("openFPGALoader", LOADER, "Done\nWait for CDONE\nFail", 0, "did not start"),
+        ("openFPGALoader", LOADER, "Done\nReset and Wait for CDONE:\nDone", 0, ""),
+        ("openFPGALoader", LOADER, "Done\nReset and Wait for CDONE:\nFail", 0, "did not start"),
         (
             "openFPGALoader",
             LOADER,

@@ -57,6 +57,17 @@ fn an_option_of_the_board_is_refused_on_a_port_that_it_does_not_describe() {
 }
 
 #[test]
+fn the_pll_is_simulated_and_is_refused_on_a_port_whose_design_has_none() {
+    let folder = Folder::new();
+    let link = &folder.run("status --sim --board icebreaker --pll --json").json()["link"];
+    assert_eq!((&link["clock_hz"], &link["baud"]), (&json!(41_250_000), &json!(4_000_000)));
+    let with = folder.serve("--board icebreaker --pll");
+    folder.run(&format!("status --pll --port {}", with.port)).ok();
+    let without = folder.serve("--board icebreaker");
+    folder.run(&format!("status --pll --port {}", without.port)).fails(2, "not built with --pll");
+}
+
+#[test]
 fn each_option_of_a_frame_changes_the_bus_and_does_the_same_on_a_port_as_simulated() {
     let folder = Folder::new();
     let bus = |vcd: &str| {

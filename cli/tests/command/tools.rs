@@ -56,6 +56,26 @@ fn build_explains_each_failure_and_keeps_the_users_files_and_the_last_good_build
 }
 
 #[test]
+fn a_listeners_wiring_has_its_ground_and_the_warning_about_5_v() {
+    let folder = Folder::new();
+    stand_in(&folder, "yosys", "");
+    stand_in(&folder, "nextpnr-ice40", &placer(101));
+    stand_in(&folder, "icepack", "echo good > top.bin");
+    let out = run(&folder, "build --listen").ok();
+    for words in ["WR of the product's chip", "ground of the product", "a divider or a buffer"] {
+        assert!(out.contains(words), "{out}");
+    }
+    assert!(!out.contains("every chip") && !out.contains("lane"), "{out}");
+
+    run(&folder, "build --baud 12200000").fails(2, "USB bridge can make");
+    run(&folder, "build --pll").fails(2, "the cu is fast enough without a PLL");
+    let out = run(&folder, "build --pll --board icestick --baud 4000000").ok();
+    assert!(out.contains("41.25 MHz needed"), "{out}");
+    stand_in(&folder, "nextpnr-ice40", &placer(41));
+    run(&folder, "build --pll --board icestick").fails(2, "short of 41.25 MHz");
+}
+
+#[test]
 #[ignore = "needs yosys, nextpnr-ice40 and icepack"]
 fn every_board_builds_and_sixteen_lanes_close_100_mhz_on_five_seeds() {
     let seeds = (1..=5).map(|seed| (format!("--lanes 16 --seed {seed}"), 100.0));
