@@ -40,6 +40,10 @@ pub struct Conditions {
     pub clean_baud: Option<u32>,
     /// How much faster the host's UART runs than it is set to: 0.02 for 2%.
     pub baud_error: f64,
+    /// The idle time that the host's UART leaves after each byte, in bits.
+    pub gap_bits: f64,
+    /// How many nanoseconds late each rising edge from the host is. A negative number is early.
+    pub rise_delay_ns: i32,
     /// Leaves RD unconnected, as on most modules.
     pub no_rd: bool,
     /// How the gateware is clocked.
@@ -101,7 +105,7 @@ impl Bench {
             chips_due: Time::ZERO,
             port: HostPort::new(design.baud(), conditions),
             latency: conditions.latency.into(),
-            transmitter: uart::HostTransmitter::default(),
+            transmitter: uart::HostTransmitter::new(conditions),
             receiver: uart::HostReceiver::default(),
             replies: VecDeque::new(),
             player: None,
@@ -162,6 +166,12 @@ impl Bench {
     /// Presses or releases the reset button.
     pub fn set_reset(&mut self, pressed: bool) {
         self.propagate(Inputs { reset_n: !pressed, ..self.ports.inputs });
+    }
+
+    /// Puts these levels on the top level's pins. Each stays until the host or a chip next moves it.
+    #[doc(hidden)]
+    pub fn set_inputs(&mut self, inputs: Inputs) {
+        self.propagate(inputs);
     }
 
     /// Sends a UART break: holds the host's line low for `length`, after the bytes already written.

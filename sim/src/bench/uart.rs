@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use crate::Time;
+use crate::{Conditions, Time};
 
 /// The time from the start of a byte to the end of `halves` half-bits.
 fn offset(baud: u32, halves: u64) -> Time {
@@ -11,8 +11,8 @@ fn offset(baud: u32, halves: u64) -> Time {
 }
 
 /// The host's transmitter. It turns bytes into a queue of edges.
-#[derive(Default)]
 pub struct HostTransmitter {
+    conditions: Conditions,
     /// Falls and rises in turn, and the last is a rise.
     edges: VecDeque<Time>,
     /// When the last stop bit ends.
@@ -20,6 +20,10 @@ pub struct HostTransmitter {
 }
 
 impl HostTransmitter {
+    pub fn new(conditions: Conditions) -> Self {
+        Self { conditions, edges: VecDeque::new(), free_at: Time::ZERO }
+    }
+
     pub fn send(&mut self, now: Time, baud: u32, byte: u8) {
         let start = self.free_at.max(now);
         let start_bit = [false];
@@ -28,11 +32,15 @@ impl HostTransmitter {
         let mut line = true;
         for (bit, level) in (0..).zip(start_bit.into_iter().chain(data).chain(stop_bit)) {
             if level != line {
-                self.edges.push_back(start + offset(baud, 2 * bit));
+                let late_ns = if level { self.conditions.rise_delay_ns } else { 0 };
+                let edge =
+                    offset(baud, 2 * bit).ps().saturating_add_signed(1000 * i64::from(late_ns));
+                self.edges.push_back(start + Time::from_ps(edge));
             }
             line = level;
         }
-        self.free_at = start + offset(baud, 20);
+        let gap = offset(baud, 2).ps() as f64 * self.conditions.gap_bits;
+        self.free_at = start + offset(baud, 20) + Time::from_ps(gap as u64);
     }
 
     pub fn hold_low(&mut self, now: Time, baud: u32, length: Time) {

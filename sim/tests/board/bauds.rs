@@ -4,7 +4,8 @@ use ht162x_firmware::{Board, Design};
 use ht162x_host::{Lcd, Transport};
 use ht162x_sim::{Bench, Conditions};
 use ht162x_spec::link::Request;
-use ht162x_spec::{Chip, Family, Part, Supply};
+use ht162x_spec::{Chip, Family, Part, Ram, Supply};
+use proptest::prelude::*;
 
 use super::rig::*;
 
@@ -132,5 +133,59 @@ fn a_board_built_for_one_usual_rate_is_found_there_and_kept_there() {
         let lcd = Lcd::negotiate(bench, FAST).unwrap();
         assert_eq!(lcd.baud(), Some(baud));
         assert!(lcd.transport().now() < ms(100));
+    }
+}
+
+/// Negotiates, shows frames that are full of the byte most like a zero, and returns the rate.
+fn rate_that_works(bench: Bench) -> (u32, Bench) {
+    let mut lcd = Lcd::negotiate(bench, FAST).unwrap();
+    let baud = lcd.baud().unwrap();
+    let errors = lcd.report().unwrap().crc_errors;
+    for number in 0..8 {
+        let mut frame = [0, 4].map(|nibble| Ram::filled(Family::Ht1621, nibble));
+        frame[0].set(0, number);
+        frame[0].set(31, number);
+        lcd.queue(&frame).unwrap();
+    }
+    assert_eq!(lcd.verify().unwrap(), []);
+    assert_eq!((lcd.report().unwrap().crc_errors, lcd.baud()), (errors, Some(baud)));
+    (baud, lcd.into_transport())
+}
+
+#[test]
+fn gaps_between_bytes_cost_no_rate_even_where_the_power_up_rate_is_refused() {
+    let hosts = [("cu", 12 * M), ("cu", 3 * M), ("icebreaker", 3 * M / 2)];
+    for gap_bits in [0.25, 1.0, 7.3] {
+        for (board, fastest) in hosts {
+            let bench = behind_a_bridge(&design(board), |c| {
+                c.gap_bits = gap_bits;
+                c.host_baud = Some(M);
+                c.fastest_baud = Some(fastest);
+            });
+            let (first, bench) = rate_that_works(bench);
+            // The next program finds the board at the rate that this one left.
+            let (second, _) = rate_that_works(bench);
+            assert_eq!([first, second], [fastest; 2], "{board}, with gaps of {gap_bits} bits");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    /// A duty of 43% at 12 Mbaud is an edge that is 12 ns out.
+    #[test]
+    fn with_any_gaps_and_uneven_edges_the_host_ends_at_a_rate_that_works(
+        gap_bits in prop_oneof![Just(0.0), 0.0..0.3, 0.0..3.0],
+        rise_delay_ns in prop_oneof![Just(12), Just(-12), -30..=30],
+        fastest in prop::sample::select(vec![M, 3 * M, 8 * M, 12 * M]),
+    ) {
+        let bench = behind_a_bridge(&design("cu"), |c| {
+            c.gap_bits = gap_bits;
+            c.rise_delay_ns = rise_delay_ns;
+            c.host_baud = Some(M);
+            c.fastest_baud = Some(fastest);
+        });
+        prop_assert!(rate_that_works(bench).0 >= M);
     }
 }

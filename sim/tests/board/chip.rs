@@ -121,7 +121,7 @@ fn a_beep_has_its_pitch_and_length_on_both_families() {
 
 #[test]
 fn timer_edges_are_counted_for_each_lane_while_frames_stream() {
-    for chip in [HT1621, HT1622] {
+    for chip in [HT1622, HT1621].into_iter().take(crate::short_or_full(1, 2)) {
         let mut lcd = connect(3, chip);
         lcd.start_timer(To::Lane(0), Rate::F128).unwrap();
         lcd.start_timer(To::Lane(2), Rate::F32).unwrap();

@@ -22,7 +22,7 @@ fn assert_agree(design: &Design, seed: u64, cycles: u64) {
 #[test]
 fn both_engines_agree_on_a_conversation_that_has_everything() {
     let design = cu(3).miniature();
-    let (cycles, wanted) = short_or_full((12_000, BTreeSet::new()), (160_000, everything()));
+    let (cycles, wanted) = short_or_full((8000, BTreeSet::new()), (160_000, everything()));
     assert_agree(&design, seed_for(&design, cycles, &wanted), cycles);
 }
 
@@ -31,7 +31,7 @@ fn both_engines_agree_on_a_board_that_listens() {
     assert_agree(
         &cu(1).with_role(Role::Listen).unwrap().miniature(),
         1,
-        short_or_full(8000, 50_000),
+        short_or_full(5000, 50_000),
     );
 }
 

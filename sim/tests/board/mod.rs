@@ -10,6 +10,7 @@ mod one_lane;
 mod packets;
 mod rates;
 mod refresh;
+mod restoring;
 mod rig;
 mod safety;
 mod tuning;

@@ -13,6 +13,9 @@ const TM1621: Chip = Chip::new(Part::Tm1621, Supply::V5);
 
 /// Streams frames in which every nibble changes, and holds them to 98% of `limit_ns` a frame.
 fn assert_streams(chip: Chip, lanes: usize, latency_ms: u64, frames: usize, limit_ns: u64) {
+    // Only a stream that outlasts the bridge's delay shows that the delay costs nothing.
+    let outlasting = (latency_ms * 1_200_000 / limit_ns) as usize;
+    let frames = crate::short_or_full(outlasting.clamp(6, frames), frames);
     let bench = bench(&cu(lanes), chip, conditions(|c| c.latency = ms(latency_ms)));
     let mut lcd = Lcd::negotiate(bench, chip).unwrap();
     let sent: Vec<_> = (0..frames).map(|number| busy_frame(chip, lanes, number)).collect();
@@ -29,7 +32,10 @@ fn assert_streams(chip: Chip, lanes: usize, latency_ms: u64, frames: usize, limi
     let took_ns = 10 * (writes[frames - 1].start - writes[0].start);
     let share = (limit_ns * (frames as u64 - 1)) as f64 / took_ns as f64;
     assert!((0.98..=1.0).contains(&share), "{chip} x {lanes} reaches {share}");
-    assert_legal(bench, chip);
+    // Reading the VCD back for each of many lanes is slow.
+    if lanes == 1 || crate::short_or_full(latency_ms == 0, true) {
+        assert_legal(bench, chip);
+    }
 }
 
 #[test]
@@ -101,6 +107,25 @@ fn verified_frames_behind_the_bridge_reach_95_percent_of_the_limit_for_a_write_a
             let share = rate * f64::from(limit_ns) / 1e9;
             assert!((0.95..=1.0).contains(&share), "{chip} x {lanes} reaches {share}");
         }
+    }
+}
+
+#[test]
+fn with_its_pll_an_icebreaker_streams_four_lanes_at_97_percent_of_the_limit() {
+    let design = Design::new(Board::named("icebreaker").unwrap(), 4).unwrap().with_pll().unwrap();
+    for (supply, period_ns) in [(Supply::V3, 6680), (Supply::V5, 3340)] {
+        let chip = Chip::new(Part::Ht1621, supply);
+        let mut lcd = behind_a_bridge(&design, chip, 16);
+        lcd.transport_mut().start_checking(chip);
+        lcd.transport_mut().trace();
+        let frames = (0..100).map(|number| busy_frame(chip, 4, number)).collect();
+        play(&mut lcd, frames, false);
+        lcd.flush().unwrap();
+        let writes = &transactions(lcd.transport_mut(), 0)[1..];
+        let seconds = (writes[99].start - writes[0].start) as f64 / 41.25e6;
+        let share = 99.0 * f64::from(137 * period_ns) / 1e9 / seconds;
+        assert!((0.97..=1.0).contains(&share), "{chip} reaches {share}");
+        assert!(lcd.transport().broken_rules().all(<[_]>::is_empty));
     }
 }
 

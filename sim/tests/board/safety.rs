@@ -27,7 +27,7 @@ fn no_conversation_breaks_the_fastest_parts_timing_or_stalls_a_transaction() {
     {
         let design = Design::new(Board::named(board).unwrap(), lanes).unwrap();
         let hertz = u64::from(design.clock().0);
-        let cycles = short_or_full(hertz / 4, hertz * 2);
+        let cycles = short_or_full(hertz / 8, hertz * 2);
         let trace = talk(&design, Engine::Skipping, seed, cycles).trace;
         let time = |cycles: u64| Time::from_ns(cycles * 1_000_000_000 / hertz);
         assert!(time(longest_phase(&trace)) <= LONGEST_WR_PHASE.into(), "seed {seed}");

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use ht162x_firmware::{Design, Role};
 use ht162x_host::Transport;
-use ht162x_sim::{Bench, Conditions, Engine, Ports, Time};
+use ht162x_sim::{Bench, Conditions, Engine, Inputs, Ports, Time};
 use ht162x_spec::link::{Reply, Report, SLOWEST_BAUD, kind};
 use ht162x_spec::{Chip, Command, Part, Supply};
 use proptest::prelude::Rng;
@@ -30,6 +30,7 @@ pub fn talk(design: &Design, engine: Engine, seed: u64, cycles: u64) -> Talk {
     conditions.engine = engine;
     let mut bench = Bench::with(design, Chip::new(part, Supply::V5), conditions);
     bench.trace();
+    power_up_at_random_levels(&mut bench, design, seed);
     if design.role() == Role::Listen {
         // Some phases are too short to follow, and there are pauses for the pictures to be good in.
         let cycle = Duration::from_secs(1) / design.clock().0;
@@ -67,6 +68,16 @@ pub fn talk(design: &Design, engine: Engine, seed: u64, cycles: u64) -> Talk {
         }
     }
     Talk { trace: host.bench.trace().to_vec(), seen: host.seen }
+}
+
+/// Holds every input at a random level for up to 40 us from power-up, which outlasts the dead RAM.
+fn power_up_at_random_levels(bench: &mut Bench, design: &Design, seed: u64) {
+    let mut rng = rng(!seed);
+    let [flags, data, irq_n, time] = [(); 4].map(|()| rng.next_u32() as u16);
+    bench.set_inputs(Inputs { reset_n: flags & 1 == 1, rx: flags & 2 == 2, data, irq_n });
+    let shortest = Duration::from_secs(3) / design.clock().0;
+    bench.run_for(shortest + Duration::from_nanos(u64::from(time) % 40_000));
+    bench.set_inputs(Inputs::IDLE);
 }
 
 /// The first seed whose conversation holds all that is wanted. The fast engine makes looking cheap.
@@ -304,6 +315,11 @@ impl Host<'_> {
             let cycles_a_bit = 8.0 + self.scale(bits + 3) as f64 + self.pick(0..100) as f64 / 100.0;
             let baud = (f64::from(self.design.clock().0) / cycles_a_bit) as u64;
             if self.design.takes_any_rate() {
+                if self.one_in(3) {
+                    // Two breaks, after which the board takes any pulse for a zero.
+                    let long = Duration::from_secs(18) / slowest as u32;
+                    (0..2).for_each(|_| self.bench.send_break(long));
+                }
                 self.bench.set_host_baud(baud.clamp(slowest * 3 / 4, fastest) as u32);
                 self.seen.insert("rate".into());
             }

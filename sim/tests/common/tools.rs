@@ -36,3 +36,11 @@ pub fn seed(verilog: &str, fault: Fault) -> String {
         verilog.replace(good, bad)
     })
 }
+
+/// Makes each block RAM read as zero while the Verilog expression `dead` is true, as an iCE40's does
+/// for 3 us from power-up. `verilog` is either generated, or yosys's models of the iCE40's cells.
+pub fn with_dead_ram(verilog: &str, dead: &str) -> String {
+    let reads = ["read_data <= mem[", "RDATA_I <= memory["];
+    let read = reads.into_iter().find(|read| verilog.contains(read)).expect("there is a RAM");
+    verilog.replace(read, &read.replace("<=", &format!("<= {dead} ? 0 :")))
+}

@@ -7,7 +7,7 @@ use std::path::Path;
 use ht162x_firmware::{Design, Role, build};
 use tempfile::tempdir;
 
-use super::replay::{assert_agrees, design};
+use super::replay::{as_on_silicon, assert_agrees, design};
 use super::simulators::{Replay, Simulator};
 use crate::talk::{everything, everything_but, everything_heard};
 use crate::tools::run;
@@ -45,7 +45,8 @@ fn in_bitstream(design: &Design, package: &str, cycles: u64, wanted: BTreeSet<St
     // The netlist uses a model of the RAM block, which comes with yosys.
     let log = run(folder, "yosys -p 'read_verilog -lib +/ice40/cells_sim.v'");
     let cells = log.split("frontend: ").nth(1).unwrap().lines().next().unwrap();
-    fs::copy(cells, folder.join("cells.v")).unwrap();
+    let cells = as_on_silicon(&fs::read_to_string(cells).unwrap(), design);
+    fs::write(folder.join("cells.v"), cells).unwrap();
     let replay = Replay::new(Simulator::Verilator, folder, design, "netlist.v cells.v");
     assert_agrees(&replay, design, cycles, &wanted);
 }

@@ -14,7 +14,7 @@ use ht162x_sim::check::{self, Checker};
 use ht162x_spec::{Chip, Hertz, Part};
 use tempfile::{TempDir, tempdir};
 
-use crate::tools::{pack, run};
+use crate::tools::{pack, run, with_dead_ram};
 
 fn config(hertz: u32, lanes: usize) -> DisplayConfig {
     let mut config = DisplayConfig::new(Hertz(hertz), Chip::default());
@@ -197,4 +197,18 @@ fn the_slave_passes_lint_is_small_and_shows_what_the_exported_display_wrote() {
         let [cells, ram_blocks] = size(folder, name);
         assert!(cells <= 200 && ram_blocks == 1, "{cells}, {ram_blocks}");
     }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn what_the_display_is_given_while_its_ram_is_dead_reaches_the_glass() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    let display = export(Core::Display, "lcd", config(10_000_000, 1)).unwrap();
+    fs::write(folder.join("lcd.v"), with_dead_ram(&display, "$time < 3000")).unwrap();
+    fs::write(folder.join("early.v"), include_str!("early.v")).unwrap();
+    run(folder, "iverilog -o early early.v lcd.v");
+    run(folder, "vvp -n early");
+    let report = check::file(folder.join("early.vcd"), Chip::default(), None).unwrap();
+    assert_eq!(report.glass.unwrap().to_string(), format!("{:0<32}", "507"));
 }

@@ -3,5 +3,6 @@
 mod bitstream;
 mod cores;
 mod faults;
+mod pll;
 mod replay;
 mod simulators;

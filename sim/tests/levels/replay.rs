@@ -1,19 +1,28 @@
 //! Generated conversations with the Rust bench, replayed on the generated Verilog.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 use std::{env, fs};
 
 use ht162x_firmware::{Board, Design, Role};
-use ht162x_sim::Engine;
+use ht162x_host::Lcd;
+use ht162x_sim::{Bench, Engine, Inputs};
+use ht162x_spec::Chip;
 use tempfile::tempdir;
 
 use super::faults::*;
 use super::simulators::{Replay, Simulator};
 use crate::talk::{everything, everything_heard, seed_for, talk};
-use crate::tools::seed;
+use crate::tools::{seed, with_dead_ram};
 
 pub fn design(board: &str, lanes: usize) -> Design {
     Design::new(Board::named(board).unwrap(), lanes).unwrap()
+}
+
+/// The Verilog with block RAM that reads as zero for the first 3 us of a replay.
+pub fn as_on_silicon(verilog: &str, design: &Design) -> String {
+    let cycles = design.clock().at_least(Duration::from_micros(3)).0;
+    with_dead_ram(verilog, &format!("replay.cycle < {cycles}"))
 }
 
 /// Replays a conversation of so many cycles that holds all that is wanted. For a longer run,
@@ -32,7 +41,7 @@ pub fn assert_agrees(replay: &Replay, design: &Design, cycles: u64, wanted: &BTr
 
 fn in_verilog(simulator: Simulator, design: &Design, cycles: u64, wanted: BTreeSet<String>) {
     let folder = tempdir().unwrap();
-    fs::write(folder.path().join("top.v"), design.verilog()).unwrap();
+    fs::write(folder.path().join("top.v"), as_on_silicon(&design.verilog(), design)).unwrap();
     assert_agrees(&Replay::new(simulator, folder.path(), design, "top.v"), design, cycles, &wanted);
 }
 
@@ -94,5 +103,22 @@ fn each_seeded_fault_makes_the_replay_differ() {
             outcome.as_ref().is_err_and(|said| said.starts_with("cycle")),
             "{fault:?}: {outcome:?}"
         );
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn the_report_survives_dead_ram_only_because_the_reporter_waits() {
+    let design = design("icebreaker", 1);
+    let mut bench = Bench::new(&design, Chip::default());
+    bench.trace();
+    bench.set_inputs(Inputs { irq_n: 0, ..Inputs::IDLE });
+    let mut lcd = Lcd::connect(bench, Chip::default()).unwrap();
+    for (fault, agrees) in [(&[][..], true), (NO_WAIT_FOR_RAM, false)] {
+        let folder = tempdir().unwrap();
+        let verilog = as_on_silicon(&seed(&design.verilog(), fault), &design);
+        fs::write(folder.path().join("top.v"), verilog).unwrap();
+        let replay = Replay::new(Simulator::Icarus, folder.path(), &design, "top.v");
+        assert_eq!(replay.run(lcd.transport_mut().trace()).is_ok(), agrees);
     }
 }

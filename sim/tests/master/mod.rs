@@ -4,6 +4,7 @@
 mod display;
 mod model;
 mod rig;
+mod start_up;
 
 use ht162x_hdl::Kind::{Modify, Read, Write};
 use ht162x_hdl::Request;
@@ -118,4 +119,37 @@ fn an_abandoned_request_ends_legally_and_changes_nothing() {
     rig.transact(&[]);
     assert!(rig.wire().ends_with("|101011000hhhl0000|"));
     assert_eq!(&rig.model.state().ram().to_string()[22..25], "1c0");
+}
+
+#[test]
+fn idle_waits_for_the_whole_response() {
+    let mut rig = loaded(Chip::default());
+    rig.offer(at(Read, 23, 0));
+    while !rig.master.idle.val() {
+        rig.tick();
+    }
+    assert_eq!(rig.responses, [0xc]);
+}
+
+#[test]
+fn a_write_takes_effect_unless_it_is_withdrawn_two_cycles_before_ready() {
+    let start = |nibble| {
+        let mut rig = loaded(Chip::default());
+        rig.master.request.next = at(Write, 22, nibble);
+        rig.master.valid.next = true;
+        rig
+    };
+    let mut rig = start(9);
+    let due = (1..).find(|_| {
+        rig.tick();
+        rig.master.ready.val()
+    });
+    let written = [0, 1, 2, 3].map(|early| {
+        let mut rig = start(9);
+        (early..due.unwrap()).for_each(|_| rig.tick());
+        rig.master.valid.next = false;
+        rig.transact(&[]);
+        rig.model.state().ram().get(22) == Some(9)
+    });
+    assert_eq!(written, [true, true, false, false]);
 }

@@ -1,6 +1,6 @@
 // What one lane's chip hears, held to the requests, and what it answers, held to the responses.
 module content (
-    input clock, valid, ready, fresh, held, fair, forgiven, idle,
+    input clock, valid, waiting, ready, fresh, held, fair, forgiven, idle,
     input [1:0] kind, input chosen, follows, input [7:0] code, input [5:0] address,
     input [3:0] nibble, mask, response, input response_valid, standing,
     input cs, wr, out, drive, was_drive, wr_falls, wr_rises, rd_falls, rd_rises,
@@ -84,7 +84,14 @@ module content (
   `RULE(masked_bits, !(wrong && at >= 9 && open_kind == MODIFY))
   `RULE(bit_stays, wr_falls || wr && !wr_rises || out == was_out)
   `RULE(ready_when_sent, !(judged && (fresh || held)) || ready == (chosen ? finishes : ready && cs))
-  // A request needs four cycles to join, and from then on its transaction is not broken off.
+  // Withdrawal. A request is carried out if its last bit begins, which needs `valid` two cycles
+    // before. `ready` pulses exactly if `valid` was also high one cycle before.
+    reg was_waiting = 0;
+    always @(posedge clock) was_waiting <= waiting;
+    wire carried_out = sent && is_last;
+    `RULE(withdrawn_in_time, !carried_out || was_waiting)
+    `RULE(ready_if_carried_out, !(judged && was_chosen) || ready == (carried_out && waiting))
+    // A request needs four cycles to join, and from then on its transaction is not broken off.
   `RULE(stays_open, !(judged && cs && sending && &could_send))
 
   wire accepted = judged && valid && ready && !cs;
@@ -100,5 +107,6 @@ module content (
   `COVER(left_out, judged && valid && ready && !chosen)
   `COVER(responds, judged && response_valid && response == 4'b0110)
   `COVER(after_a_withdrawal, accepted && withdrew && kind == MODIFY)
-  `COVER(after_tampering, accepted && misbehaved)
+  `COVER(withdrawn_too_late, carried_out && !ready)
+    `COVER(after_tampering, accepted && misbehaved)
 endmodule

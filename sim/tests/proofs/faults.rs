@@ -20,6 +20,11 @@ const FAULTS: &[(&str, Fault)] = &[
     // No response to a read-modify-write.
     ("answered", &[("responding__d = pacer__sampled", "responding__d = previous__q != 3 && pacer__sampled")]),
     ("asked", &[("&& on_wire__q == 32'h0", "&& on_wire__q <= 1")]),
+    ("idle_after_response", &[("idle = ~pacer__sampled &&", "idle =")]),
+    ("ready_needs_valid", &[("ready = pacer__taken &&", "ready = !valid || pacer__taken &&")]),
+    // The offer outlives the request by a cycle.
+    ("withdrawn_in_time", &[("offering__d = valid && steady__q;", "offering__d = steady__q;")]),
+    ("ready_if_carried_out", &[("ready = pacer__taken &&", "ready = valid && pacer__taken &&")]),
     ("accepted", &[("ready = pacer__taken &&", "ready = previous__q != 3 && pacer__taken &&")]),
     ("goes_idle", &[("if (~valid) begin", "if (~valid && field__q != Field__Code) begin")]),
     ("waits_bounded", &[("timer__cycles = power_up;", "timer__cycles = power_up + 1;")]),

@@ -18,8 +18,8 @@ const CU: Hertz = Hertz(100_000_000);
 const ICEBREAKER: Hertz = Hertz(12_000_000);
 
 /// How many rules concern the whole bus, and how many each lane has.
-const SHARED_RULES: usize = 9;
-const LANE_RULES: usize = 23;
+const SHARED_RULES: usize = 11;
+const LANE_RULES: usize = 25;
 
 fn prove(design: Design, lanes: usize) {
     let model = design.rules("*");
@@ -45,7 +45,7 @@ fn the_rules_hold_on_the_boards_and_in_the_exported_master() {
 fn no_proof_is_empty() {
     let master = on_a_board(CU);
     let model = master.covers();
-    assert_eq!(model.names.len(), 16 * 8);
+    assert_eq!(model.names.len(), 16 * 9);
     let met = model.simulate();
     for name in &model.names {
         assert!(met.contains(&name.as_str()), "{name}");

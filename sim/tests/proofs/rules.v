@@ -84,6 +84,10 @@ module rules (
   deadline #(1) answer (.pending(owed && !response_valid), .late(unanswered), .*);
   `RULE(answered, !unanswered)
   `RULE(asked, !(fair && response_valid) || owed)
+    `RULE(idle_after_response, !(idle && owed) || response_valid)
+
+    // `waiting` says that `valid` was high, and `ready` low, in the cycle before.
+    `RULE(ready_needs_valid, !ready || waiting)
 
   // Progress. The longest request has 17 bits of two waits each, and turns DATA round twice.
   wire unaccepted, restless;

@@ -9,6 +9,7 @@ use ht162x_sim::{Bench, Conditions, Level, Sample, Time, check::Checker};
 use ht162x_spec::{Chip, Family, Part, Ram, Supply};
 use proptest::prelude::Rng;
 
+use crate::short_or_full;
 use crate::traffic::{Pen, rng, write};
 
 const CHIP: Chip = Chip::new(Part::Ht1622, Supply::V3);
@@ -17,14 +18,18 @@ fn ms(ms: u64) -> Duration {
     Duration::from_millis(ms)
 }
 
-fn bench(board: &str, latency: Duration) -> Bench {
-    let design = Design::new(Board::named(board).unwrap(), 1).unwrap();
+/// `board` is a board's name, with `+pll` after it if the design is to use the PLL.
+pub fn bench(board: &str, latency: Duration) -> Bench {
+    let mut design = Design::new(Board::named(board.trim_end_matches("+pll")).unwrap(), 1).unwrap();
+    if board.ends_with("+pll") {
+        design = design.with_pll().unwrap();
+    }
     let mut conditions = Conditions::default();
     conditions.latency = latency;
     Bench::with(&design.with_role(Role::Listen).unwrap(), CHIP, conditions)
 }
 
-fn watch(bench: Bench, samples: Vec<Sample>, settle: Duration) -> (Vec<Image>, Traffic) {
+pub fn watch(bench: Bench, samples: Vec<Sample>, settle: Duration) -> (Vec<Image>, Traffic) {
     let mut lcd = Lcd::connect(bench, CHIP).unwrap();
     let (mut watch, mut images) = (Watch::new(&mut lcd, settle).unwrap(), Vec::new());
     let end = Duration::from(samples.last().unwrap().time) + ms(100);
@@ -91,7 +96,7 @@ fn restless_product(seed: u64, phase_ns: u64, endless: bool) -> (Vec<Sample>, Tr
 fn it_reports_every_image_that_lasts_100_ms_and_none_that_the_chip_did_not_hold() {
     let cases =
         [("cu", 400, 0), ("icebreaker", 1000, 20), ("icestick", 3000, 90), ("cu", 2000, 99)];
-    for (seed, (board, phase_ns, settle)) in (0..).zip(cases.repeat(2)) {
+    for (seed, (board, phase_ns, settle)) in (0..).zip(cases.repeat(2)).skip(short_or_full(6, 0)) {
         let (samples, truth) = restless_product(seed, phase_ns, seed % 2 == seed / 4);
         let (images, _) = watch(bench(board, ms(16)), samples, ms(settle));
         let is = |image: &Image, (since, _, ram): (Duration, Duration, Ram)| {

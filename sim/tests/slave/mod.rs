@@ -3,3 +3,4 @@
 mod listen;
 mod loopback;
 mod model;
+mod short_pulses;

@@ -104,7 +104,7 @@ impl Pair {
 fn it_equals_the_model_on_random_traffic_with_phases_down_to_four_cycles() {
     let mut ones = 0;
     let mut lit = 0;
-    let runs = crate::short_or_full(24, 120);
+    let runs = crate::short_or_full(12, 120);
     for seed in 0..runs {
         let mut pair = Pair::new([Family::Ht1621, Family::Ht1622][seed as usize % 2]);
         let mut pen = Pen::new(seed, Time::from_ns([40, 60, 80][seed as usize % 3]));
