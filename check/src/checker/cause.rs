@@ -69,6 +69,10 @@ impl Report {
             let observed = format!("at {}, {}", gap.time.stamp(), gap.observed);
             cause.add_in_words(gap.code, &observed, &gap.fix, []);
         }
+        // Each unknown bit is decoded as a 1, which may cause any of the later findings.
+        for contention in self.violations.iter().filter(|it| it.code == Code::Contention) {
+            cause.add(&contention.into(), []);
+        }
         self.explain_framing(&mut cause);
         self.explain_family(&mut cause);
         let dark_or_blank = DARK.into_iter().chain([Code::NothingWritten, Code::NotUnderstood]);
@@ -207,7 +211,7 @@ impl Report {
     }
 }
 
-/// The measured time in thousandths of its limit. Contention has no limit, and so sorts first.
+/// The measured time in thousandths of its limit.
 fn share_of_limit(violation: &Violation) -> Option<u64> {
     (violation.measured?.ps() * 1000).checked_div(violation.limit?.ps())
 }

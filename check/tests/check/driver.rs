@@ -22,7 +22,7 @@ pub struct Driver {
     low: u64,
     high: u64,
     /// From the fall of WR to the change of DATA. A negative time is before the fall.
-    data_delay: i64,
+    pub data_delay: i64,
     /// The low and the high phase of RD, if it ends with a read.
     read: Option<(u64, u64)>,
 }

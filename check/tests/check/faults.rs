@@ -73,7 +73,9 @@ const FAULTS: [(&str, Fault); 11] = [
         let words = format!("{} and {} look swapped", NAMES[a], NAMES[b]);
         case(wave, driver.chip, &[Code::SwappedPins], &[&words])
     }),
-    ("an inverted pin", |driver, random| {
+    ("an inverted pin", |mut driver, random| {
+        // If DATA changes well before WR falls, an inverted WR is a legal bus with the same bits.
+        driver.data_delay = driver.data_delay.max(0);
         let pin = random.usize(..3);
         let wave = change(driver.wave(), |levels| levels[pin] = (levels[pin] == Level::Low).into());
         case(wave, driver.chip, &[Code::InvertedPin], &[&format!("{} looks inverted", NAMES[pin])])
@@ -103,13 +105,19 @@ const FAULTS: [(&str, Fault); 11] = [
     }),
     ("a missing or doubled bit", |mut driver, random| {
         let chosen = random.usize(..driver.transactions.len());
-        let bits = &mut driver.transactions[chosen];
-        let at = random.usize(..bits.len());
-        if random.bool() {
-            bits.remove(at);
-        } else {
-            bits.insert(at, bits[at]);
-        }
+        let slips = std::iter::repeat_with(|| {
+            let mut bits = driver.transactions[chosen].clone();
+            let at = random.usize(..bits.len());
+            bits.splice(at..=at, vec![bits[at]; 2 * random.usize(..2)]);
+            bits
+        });
+        // A slip in the ID can leave another legal transaction, which nothing could object to.
+        let is_legal = |bits: &Vec<u8>| match bits[..3] {
+            [1, 0, 0] => bits.len() % 9 == 3,
+            [1, 0, 1] => bits.len() % 4 == 1,
+            _ => false,
+        };
+        driver.transactions[chosen] = slips.into_iter().find(|bits| !is_legal(bits)).unwrap();
         case(driver.wave(), driver.chip, &[Code::BitCount, Code::EightBitCommands], &["bit"])
     }),
     ("a shifted constant", |_, random| {

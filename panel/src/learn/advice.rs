@@ -45,15 +45,15 @@ enum Advice {
     Optional(String),
 }
 
-/// Everything that advice is worked out from.
-pub struct Adviser<'a> {
+/// Everything that was worked out from the readings. The advice and the panel file are made from it.
+pub struct Analysis<'a> {
     pub all: &'a [BitCandidates],
     pub assignment: &'a Assignment,
     pub rows: &'a [RowLayout],
     pub evidence: &'a Evidence,
 }
 
-impl Adviser<'_> {
+impl Analysis<'_> {
     /// The elements whose bit is a guess.
     pub fn guesses(&self) -> Vec<Doubt> {
         let groups = self.groups().into_iter().filter(|group| group.status != Status::Open);

@@ -7,7 +7,7 @@ use std::path::Path;
 use ht162x_files::{may_replace, write_whole};
 use ht162x_spec::{Family, Part};
 
-use super::advice::{Adviser, Doubt};
+use super::advice::{Analysis, Doubt};
 use super::error::LearnError;
 use super::glyphs::possible_glyphs;
 use super::undecided;
@@ -18,8 +18,12 @@ use crate::panel::{Panel, Strokes, stroke};
 const HEAD: &str = "# Written by ht162x learn, which leaves it alone once it is edited. Checksum ";
 
 /// Returns the text of the panel file, and the panel that it describes.
-pub fn write(part: Part, open: &[Doubt], found: &Adviser) -> Result<(String, Panel), LearnError> {
-    let Adviser { all, assignment, rows, evidence } = found;
+pub fn write(
+    part: Part,
+    open: &[Doubt],
+    analysis: &Analysis,
+) -> Result<(String, Panel), LearnError> {
+    let Analysis { assignment, rows, .. } = analysis;
     let parse = |text: &str| text.parse::<Panel>().map_err(|it| LearnError::TooMuch(it.message));
     let mut text =
         String::from("# It has only the digits, marks and icons that the readings showed.\n");
@@ -30,10 +34,10 @@ pub fn write(part: Part, open: &[Doubt], found: &Adviser) -> Result<(String, Pan
     if part.family() == Family::Ht1621 {
         text += "# Readings do not show `bias` and `coms`; `ht162x check` on the start-up does.\n";
     }
-    text += &undecided::lines(all, assignment, evidence);
+    text += &undecided::lines(analysis);
     let widths: Vec<usize> = rows.iter().map(|row| row.width).collect();
     text += &tables(&assignment.roles, &widths, &assignment.remarks);
-    let glyphs = own_glyphs(&parse(&text)?, found);
+    let glyphs = own_glyphs(&parse(&text)?, analysis);
     if !glyphs.is_empty() {
         text += &format!("\n[glyphs]\n{glyphs}");
     }
@@ -41,8 +45,8 @@ pub fn write(part: Part, open: &[Doubt], found: &Adviser) -> Result<(String, Pan
 }
 
 /// The `[glyphs]` lines for the figures that the product always draws otherwise than we do.
-fn own_glyphs(panel: &Panel, found: &Adviser) -> String {
-    let Adviser { assignment, rows, evidence, .. } = found;
+fn own_glyphs(panel: &Panel, analysis: &Analysis) -> String {
+    let Analysis { assignment, rows, evidence, .. } = analysis;
     let is_sure = |cell| !assignment.remarks.contains_key(&cell);
     let is_all_known = evidence
         .cells

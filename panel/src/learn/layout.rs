@@ -28,6 +28,8 @@ pub struct RowLayout {
     /// The text of each reading.
     pub texts: Vec<RowText>,
     pub candidates: Vec<BitCandidates>,
+    /// Every reading has a minus, and a sign of its own that never goes out would fit too.
+    pub is_always_negative: bool,
 }
 
 pub fn of_each_row(evidence: &Evidence) -> Vec<RowLayout> {
@@ -47,13 +49,13 @@ fn best_layout(evidence: &Evidence, row: usize) -> RowLayout {
     let layouts = distinct.into_iter().map(|texts| RowLayout::new(evidence, row, texts));
     let mut layouts: Vec<_> = layouts.map(|it| (it.contradictions(evidence), it)).collect();
     // A sign of its own that never goes out needs no bit, and so fits whatever the truth is.
-    layouts.sort_by_key(|(contradictions, it)| {
-        (*contradictions, it.texts.iter().all(|text| text.has_own_minus))
-    });
+    let has_fixed_sign = |layout: &RowLayout| layout.texts.iter().all(|text| text.has_own_minus);
+    layouts.sort_by_key(|(contradictions, it)| (*contradictions, has_fixed_sign(it)));
     let (fewest, mut best) = layouts.remove(0);
 
     // A bit is settled only if it is the same in every layout that fits.
     for (_, other) in layouts.iter().filter(|(contradictions, _)| *contradictions == fewest) {
+        best.is_always_negative |= has_fixed_sign(other);
         let wider = other.width as isize - best.width as isize;
         let shift = if evidence.align == Align::Right { wider } else { 0 };
         for candidates in &mut best.candidates {
@@ -124,7 +126,7 @@ impl RowLayout {
         let minuses = texts.iter().map(|text| Some(text.has_own_minus));
         candidates.push(evidence.candidates(GlassElement::Minus { row }, minuses));
         candidates.retain(|it| it.element.digit().is_some() || it.was(true));
-        Self { width, texts, candidates }
+        Self { width, texts, candidates, is_always_negative: false }
     }
 
     /// How many readings would have to be wrong for this layout to be right.

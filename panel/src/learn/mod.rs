@@ -133,12 +133,12 @@ pub fn learn(
     conflict::refuse_contradictions(&all, &evidence)?;
 
     let assignment = guess::assign(&all, &evidence);
-    let adviser =
-        advice::Adviser { all: &all, assignment: &assignment, rows: &rows, evidence: &evidence };
-    let guesses = adviser.guesses();
-    let open = adviser.open();
+    let analysis =
+        advice::Analysis { all: &all, assignment: &assignment, rows: &rows, evidence: &evidence };
+    let guesses = analysis.guesses();
+    let open = analysis.open();
     let usual = if evidence.family() == Family::Ht1621 { Part::Ht1621 } else { Part::Ht1622 };
-    let (file, panel) = file::write(options.part.unwrap_or(usual), &open, &adviser)?;
+    let (file, panel) = file::write(options.part.unwrap_or(usual), &open, &analysis)?;
     let unread = read_back::check(&panel, &all, &evidence)?;
 
     let texts: BTreeSet<_> = evidence.readings.iter().map(|reading| &reading.text).collect();
@@ -154,7 +154,7 @@ pub fn learn(
         settled: assignment.roles.len() - assignment.remarks.len(),
         guesses,
         open,
-        unexplained: adviser.unexplained_bits(),
+        unexplained: analysis.unexplained_bits(),
         unread: unread.iter().map(|line| line.number).collect(),
         good_enough,
     })

@@ -2,9 +2,10 @@
 
 use ht162x_spec::{Cell, Ram};
 
+use super::advice::Analysis;
 use super::element::{BitCandidates, Caveat, GlassElement};
 use super::evidence::Evidence;
-use super::guess::{Assignment, Status};
+use super::guess::Status;
 use crate::draft::quoted;
 use crate::panel::{Candidate, Role};
 
@@ -13,7 +14,8 @@ const EXPLANATION: &str = "
 # To have the panel taken as complete, remove the `learnt` and `undecided` lines.
 ";
 
-pub fn lines(all: &[BitCandidates], assignment: &Assignment, evidence: &Evidence) -> String {
+pub fn lines(analysis: &Analysis) -> String {
+    let Analysis { all, assignment, rows, evidence } = *analysis;
     let always_lit = always_lit(evidence);
     let ever_lit = ever_lit(evidence);
     let mut text = String::from(EXPLANATION);
@@ -22,6 +24,11 @@ pub fn lines(all: &[BitCandidates], assignment: &Assignment, evidence: &Evidence
     let pairs: Vec<String> = pairs.collect();
     if !pairs.is_empty() {
         text += &format!("learnt.never_together = {}\n", list(pairs));
+    }
+    let negative = (1..).zip(rows).filter(|(_, row)| row.is_always_negative);
+    let negative: Vec<String> = negative.map(|(number, _)| number.to_string()).collect();
+    if !negative.is_empty() {
+        text += &format!("learnt.always_negative = {}\n", list(negative));
     }
 
     let mut entries: Vec<(Role, String)> = Vec::new();

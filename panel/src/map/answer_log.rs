@@ -55,12 +55,10 @@ impl AnswerLog {
                 }
             }
         }
-        // A kill may have come between an answer and its panel file.
-        let counts = [log.count(), log.count().saturating_sub(1)];
-        let drafts = counts.map(|count| log.draft(count).into_bytes());
-        if !may_replace(panel, |old| drafts.iter().any(|draft| draft == old))
-            .map_err(failed(panel))?
-        {
+        // A kill may have come between some answers and their panel file.
+        let is_a_draft =
+            |old: &[u8]| (0..=log.count()).rev().any(|it| log.draft(it).as_bytes() == old);
+        if !may_replace(panel, is_a_draft).map_err(failed(panel))? {
             return Err(MapError::Foreign(panel.into()));
         }
         log.write_panel()?;
@@ -111,20 +109,21 @@ impl AnswerLog {
         draft(self.scan, &answers).parse::<Panel>().err().map(|error| error.message)
     }
 
-    /// Keeps an answer, with the words that give it.
-    pub fn add(&mut self, cell: Cell, role: Role, words: &str) -> Result<(), MapError> {
-        self.lines.push(AnswerLine { cell, role, text: format!("{cell} {words}") });
+    /// Keeps answers, each with the words that gave it.
+    pub fn add(
+        &mut self,
+        answers: impl IntoIterator<Item = (Cell, Role, String)>,
+    ) -> Result<(), MapError> {
+        for (cell, role, words) in answers {
+            self.lines.push(AnswerLine { cell, role, text: format!("{cell} {words}") });
+        }
         self.write_log().and_then(|()| self.write_panel())
     }
 
-    /// Removes answers until the log has `count` lines. A kill leaves the panel file at most one
-    /// answer behind the log.
+    /// Removes answers until the log has `count` lines. The panel file is never ahead of the log.
     pub fn forget(&mut self, count: usize) -> Result<(), MapError> {
-        while self.count() > count {
-            self.lines.pop();
-            self.write_panel().and_then(|()| self.write_log())?;
-        }
-        Ok(())
+        self.lines.truncate(count);
+        self.write_panel().and_then(|()| self.write_log())
     }
 
     fn write_log(&self) -> Result<(), MapError> {

@@ -194,13 +194,13 @@ impl Dialogue {
                     format!("if it is right here, say it again, and bit {other} is asked again");
                 return Ok(Some(format!("not kept: {objection}; {next}")));
             }
-            self.log.add(other, Role::Nothing, "none")?;
+            self.log.add([(other, Role::Nothing, "none".into())])?;
             self.plan.closing.suspects.insert(other);
         }
         if self.plan.closing.suspects.remove(&cell) && role == Role::Nothing {
             self.plan.closing.unused_are_dark = false;
         }
-        self.log.add(cell, role, words)?;
+        self.log.add([(cell, role, words.into())])?;
         self.go_on();
         Ok(None)
     }
@@ -208,10 +208,8 @@ impl Dialogue {
     /// Keeps the roles of many bits, which took so many replies.
     fn keep(&mut self, answers: Vec<(Cell, Role)>, replies: usize) -> Result<(), MapError> {
         self.plan.answers_saved += answers.len() as isize - replies as isize;
-        for (cell, role) in answers {
-            let words = role.to_string();
-            self.log.add(cell, role, &words)?;
-        }
+        self.log
+            .add(answers.into_iter().map(|(cell, role)| (cell, role.clone(), role.to_string())))?;
         self.go_on();
         Ok(())
     }

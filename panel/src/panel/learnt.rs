@@ -17,6 +17,9 @@ pub struct Learnt {
     pub ever_lit: Ram,
     /// Pairs of bits that were never lit together, and that would be ambiguous if they were.
     pub never_together: Vec<[Cell; 2]>,
+    /// The rows, counting from 0, that had a minus in every reading. Such a minus may be on a bit
+    /// that never changed, so its absence from the digits proves nothing.
+    pub always_negative: Vec<usize>,
     /// Each undecided part of the glass, with everything that might light it.
     pub undecided: Vec<(Target, Vec<Candidate>)>,
 }

@@ -18,17 +18,20 @@ impl Panel {
                 Err(undecided.error("`undecided` needs the `learnt` keys; keep both, or neither"))
             });
         };
-        table.allow(&["always_lit", "ever_lit", "never_together"])?;
+        table.allow(&["always_lit", "ever_lit", "never_together", "always_negative"])?;
         let image = |key: &str| {
             let missing = || table.error(format!("`learnt.{key}` is missing; run `learn` again"));
             let node = table.get(key).ok_or_else(missing)?;
             Ram::from_partial_hex(node.text()?, self.family()).map_err(|error| node.error(error))
         };
         let pairs = table.get("never_together").map_or(Vec::new(), Node::items);
+        let rows = table.get("always_negative").map_or(Vec::new(), Node::items).into_iter();
+        let rows = rows.map(|row| Ok(row.integer(1..=self.rows.len() as i64)? as usize - 1));
         let mut learnt = Learnt {
             always_lit: image("always_lit")?,
             ever_lit: image("ever_lit")?,
             never_together: pairs.into_iter().map(|it| pair(it, wiring)).collect::<Result<_>>()?,
+            always_negative: rows.collect::<Result<_>>()?,
             undecided: Vec::new(),
         };
         for entry in file.entries_of("undecided")? {

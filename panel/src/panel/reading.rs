@@ -151,6 +151,12 @@ impl Panel {
             unknown: Vec::new(),
             doubt: None,
         };
+        for &row in self.learnt.iter().flat_map(|learnt| &learnt.always_negative) {
+            if !reading.rows[row].starts_with(['-', UNKNOWN]) {
+                reading.rows[row].insert(0, UNKNOWN);
+                gaps.unknown = true;
+            }
+        }
         for (symbol, state) in self.symbols.iter().zip(&state.symbols) {
             reading.add_symbol(symbol, state);
         }
