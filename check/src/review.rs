@@ -10,7 +10,10 @@ use crate::checker::error::CheckError;
 use crate::checker::report::Report;
 use crate::findings::{input_level, second_chip};
 use crate::output::options::Options;
-use crate::output::{Annotation, Json, Jsonl, Observer, Page, ReportWriter, Source, Text};
+use crate::output::{
+    AnnotationWriter, CaptureFacts, HtmlWriter, JsonWriter, JsonlWriter, Observer, ReportWriter,
+    TextWriter,
+};
 use crate::{Sample, Time};
 
 /// How a capture came to its end.
@@ -68,27 +71,27 @@ impl<'a> Review<'a> {
     /// Adds the report for people: the traffic as it is decoded, and the conclusions last.
     #[must_use]
     pub fn text(self, out: impl Write + 'a, medium: Medium) -> Self {
-        let text = Text::new(out, self.options, medium);
+        let text = TextWriter::new(out, self.options, medium);
         self.with(text)
     }
 
     /// Adds one JSON object. Nothing is written until the end, and long lists wait on disk.
     #[must_use]
     pub fn json(self, out: impl Write + 'a) -> Self {
-        let json = Json::new(out, self.options);
+        let json = JsonWriter::new(out, self.options);
         self.with(json)
     }
 
     /// Adds a line of JSON for each [`Change`](crate::change::Change).
     #[must_use]
     pub fn jsonl(self, out: impl Write + 'a) -> Self {
-        self.with(Jsonl::new(out))
+        self.with(JsonlWriter::new(out))
     }
 
     /// Adds the report as one page, which is written at the end.
     #[must_use]
     pub fn html(self, out: impl Write + 'a) -> Self {
-        let page = Page::new(out, self.options);
+        let page = HtmlWriter::new(out, self.options);
         self.with(page)
     }
 
@@ -103,7 +106,7 @@ impl<'a> Review<'a> {
         path: PathBuf,
         save_file: impl Write + 'a,
     ) -> io::Result<Self> {
-        Ok(self.with(Annotation::new(vcd, path, save_file)?))
+        Ok(self.with(AnnotationWriter::new(vcd, path, save_file)?))
     }
 
     /// Calls `observer` with each image or reading as it settles.
@@ -139,7 +142,7 @@ impl<'a> Review<'a> {
     }
 
     pub(crate) fn begin(&mut self, capture: &Capture) -> io::Result<()> {
-        let source = Source::new(self.options, capture);
+        let source = CaptureFacts::new(self.options, capture);
         self.outputs.iter_mut().try_for_each(|output| output.begin(&source))
     }
 
@@ -199,7 +202,7 @@ impl<'a> Review<'a> {
         let end = capture.end().unwrap_or_default().max(self.now);
         self.advance(end, end).map_err(CheckError::Output)?;
         // A stream may have shown more of itself since it began.
-        let mut source = Source::new(self.options, capture);
+        let mut source = CaptureFacts::new(self.options, capture);
         source.ends_unsettled = self.follower.as_ref().is_some_and(|it| !it.is_reading_steady());
         if let Some(follower) = self.follower.as_mut().filter(|_| ending == Ending::Complete) {
             let last = follower.unsettled();

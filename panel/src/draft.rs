@@ -7,10 +7,10 @@ use std::collections::BTreeMap;
 
 use ht162x_spec::Cell;
 
-use crate::panel::{Mark, Role};
+use crate::panel::{BitRole, Mark};
 
 /// What each RAM bit lights on the glass.
-pub type Roles = BTreeMap<Cell, Role>;
+pub type BitRoles = BTreeMap<Cell, BitRole>;
 
 /// Comments for a panel file. Each is written at the end of the line that names its bit.
 pub type Remarks = BTreeMap<Cell, String>;
@@ -47,7 +47,7 @@ pub fn quoted(text: impl ToString) -> String {
 
 /// Writes the TOML tables for the rows, icons and bars. `widths` gives the least number of digits
 /// in each row.
-pub fn tables(roles: &Roles, widths: &[usize], remarks: &Remarks) -> String {
+pub fn tables(roles: &BitRoles, widths: &[usize], remarks: &Remarks) -> String {
     let line = |key: &str, value: String, cells: &[Cell]| {
         let mut comments: Vec<&str> =
             cells.iter().filter_map(|cell| Some(remarks.get(cell)?.as_str())).collect();
@@ -63,23 +63,23 @@ pub fn tables(roles: &Roles, widths: &[usize], remarks: &Remarks) -> String {
     let mut bars: BTreeMap<&str, Vec<(usize, Cell)>> = BTreeMap::new();
     for (&cell, role) in roles {
         match role {
-            Role::Nothing => {}
-            Role::Segment { row, digit, name } => {
+            BitRole::Nothing => {}
+            BitRole::Segment { row, digit, name } => {
                 item_or_insert(&mut item_or_insert(&mut rows, *row).digits, *digit)
                     .push(entry(name, &[cell]));
             }
-            Role::Marks { row, digit, marks } => {
+            BitRole::Marks { row, digit, marks } => {
                 let row = item_or_insert(&mut rows, *row);
                 item_or_insert(&mut row.digits, *digit);
                 marks.iter().for_each(|&mark| {
                     row.marks[mark as usize].entry(*digit).or_default().push(cell)
                 });
             }
-            Role::Minus { row } => item_or_insert(&mut rows, *row).minus.push(cell),
-            Role::Icons(names) => {
+            BitRole::Minus { row } => item_or_insert(&mut rows, *row).minus.push(cell),
+            BitRole::Icons(names) => {
                 names.iter().for_each(|name| icons.entry(name).or_default().push(cell))
             }
-            Role::Bar { name, step } => bars.entry(name).or_default().push((*step, cell)),
+            BitRole::Bar { name, step } => bars.entry(name).or_default().push((*step, cell)),
         }
     }
 
@@ -121,9 +121,9 @@ pub fn tables(roles: &Roles, widths: &[usize], remarks: &Remarks) -> String {
 /// their bit numbers. On most glass, one offset leads from every segment of a digit to the same
 /// segment of the next digit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Shift(i8, i8);
+pub struct CellOffset(i8, i8);
 
-impl Shift {
+impl CellOffset {
     pub fn between(from: Cell, to: Cell) -> Self {
         Self(to.address.wrapping_sub(from.address) as i8, to.bit.wrapping_sub(from.bit) as i8)
     }

@@ -3,9 +3,9 @@
 use ht162x_spec::{Chip, Rule};
 
 use super::phases::PhaseHistogram;
-use super::transaction::{Breach, MOST_ITEMS};
+use super::transaction::{MOST_ITEMS, TimingBreach};
 use crate::Time;
-use crate::chip::interface::Edge;
+use crate::chip::interface::BusEdge;
 
 const RULES: usize = Rule::ALL.len();
 
@@ -53,7 +53,7 @@ struct ClockEdges {
 ///
 /// The measurements of a CS-low period count only once [`keep`](Self::keep) is called. Until the
 /// period ends, it may still turn out not to be a transaction, or to be cut off by the recording.
-pub struct Meter {
+pub struct TimingMeter {
     limits: [Time; RULES],
     sample_period: Time,
     /// The measurements of the present CS-low period.
@@ -74,12 +74,12 @@ pub struct Meter {
     /// The longest WR phase of this CS-low period, and when it began.
     pub longest_wr: (Time, Time),
     /// The times in this CS-low period that were certainly too short, up to a limit for each rule.
-    pub breaches: Vec<Breach>,
+    pub breaches: Vec<TimingBreach>,
     /// The widths of all clock phases so far.
     pub phases: PhaseHistogram,
 }
 
-impl Meter {
+impl TimingMeter {
     pub fn new(chip: Chip, sample_period: Time) -> Self {
         let limit = |rule| Time::from(chip.limit(rule).unwrap_or_default());
         Self {
@@ -159,29 +159,29 @@ impl Meter {
 
     /// Records an edge of CS, WR or RD, and measures each time that the edge ends.
     #[inline(always)]
-    pub fn edge(&mut self, edge: Edge, now: Time) {
+    pub fn edge(&mut self, edge: BusEdge, now: Time) {
         match edge {
-            Edge::CsFall => return self.begin_period(now),
-            Edge::CsRise => {
+            BusEdge::CsFall => return self.begin_period(now),
+            BusEdge::CsRise => {
                 self.cs_rose = Some(now);
                 return self.measure(Rule::CsHold, self.last_edge, now);
             }
-            Edge::WrFall => {
+            BusEdge::WrFall => {
                 self.measure_phase(Rule::WrHigh, self.wr.rose, now);
                 self.wr.fell = Some(now);
             }
-            Edge::WrRise => {
+            BusEdge::WrRise => {
                 self.measure_phase(Rule::WrLow, self.wr.fell, now);
                 self.measure(Rule::WrPeriod, self.wr.rose, now);
                 self.measure(Rule::DataSetup, self.data_changed, now);
                 self.wr.rose = Some(now);
                 self.latched = Some(now);
             }
-            Edge::RdFall => {
+            BusEdge::RdFall => {
                 self.measure_phase(Rule::RdHigh, self.rd.rose, now);
                 self.rd.fell = Some(now);
             }
-            Edge::RdRise => {
+            BusEdge::RdRise => {
                 self.measure_phase(Rule::RdLow, self.rd.fell, now);
                 self.measure(Rule::RdPeriod, self.rd.rose, now);
                 self.rd.rose = Some(now);
@@ -223,7 +223,7 @@ impl Meter {
         let pending = &mut self.pending[rule as usize];
         pending.add(tally);
         if tally.breaches > 0 && pending.breaches <= (MOST_ITEMS / RULES) as u64 {
-            self.breaches.push(Breach { rule, time: now, measured: tally.shortest });
+            self.breaches.push(TimingBreach { rule, time: now, measured: tally.shortest });
         }
     }
 

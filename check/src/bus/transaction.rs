@@ -7,7 +7,7 @@ use ht162x_spec::{Cell, Family, Rule};
 use serde::Serialize;
 
 use crate::Time;
-use crate::chip::interface::{Action, Edge, Interface, decode};
+use crate::chip::interface::{Action, BusEdge, Interface, decode};
 
 /// The greatest number of commands and nibbles that are listed for one transaction. The chip model
 /// still carries out any further ones.
@@ -62,7 +62,7 @@ pub struct Run {
 
 /// One complete command, written nibble or read nibble in a transaction.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Item {
+pub(crate) enum TransactionItem {
     /// A command, by its code.
     Command(u8),
     Write {
@@ -79,7 +79,7 @@ pub(crate) enum Item {
 
 /// One violation of a timing rule: a time between two edges that was too short.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Breach {
+pub(crate) struct TimingBreach {
     pub rule: Rule,
     /// The time of the second edge.
     pub time: Time,
@@ -100,7 +100,7 @@ pub struct Transaction {
     /// When the ID, and any address, were complete.
     pub(crate) body: Time,
     /// The commands or nibbles, each with the time at which it was complete.
-    pub(crate) items: Vec<(Time, Item)>,
+    pub(crate) items: Vec<(Time, TransactionItem)>,
     /// How many further commands or nibbles did not fit in `items`.
     pub(crate) unlisted: u64,
     /// The time of each rise of WR, with the level of DATA, up to [`MOST_BITS`] of them.
@@ -113,7 +113,7 @@ pub struct Transaction {
     pub(crate) rd_low_at_wr: Option<Time>,
     /// The first time at which DATA had no defined level, as when both ends drive it.
     pub(crate) contention: Option<Time>,
-    pub(crate) breaches: Vec<Breach>,
+    pub(crate) breaches: Vec<TimingBreach>,
 }
 
 impl Transaction {
@@ -149,7 +149,7 @@ impl Transaction {
         self.breaches = breaches;
     }
 
-    pub(crate) fn add(&mut self, time: Time, item: Item) {
+    pub(crate) fn add(&mut self, time: Time, item: TransactionItem) {
         if self.items.len() < MOST_ITEMS {
             self.items.push((time, item));
         } else {
@@ -171,7 +171,7 @@ impl Transaction {
     /// The code of each command in the transaction, in order.
     pub fn commands(&self) -> impl Iterator<Item = u8> {
         self.items.iter().filter_map(|&(_, item)| match item {
-            Item::Command(code) => Some(code),
+            TransactionItem::Command(code) => Some(code),
             _ => None,
         })
     }
@@ -179,7 +179,7 @@ impl Transaction {
     /// The nibbles that the transaction wrote, or `None` if it wrote none.
     pub fn written(&self) -> Option<Run> {
         self.run(|item| match item {
-            Item::Write { nibble, .. } => Some(nibble),
+            TransactionItem::Write { nibble, .. } => Some(nibble),
             _ => None,
         })
     }
@@ -187,12 +187,12 @@ impl Transaction {
     /// The nibbles that the transaction read, as they appeared on DATA, or `None` if it read none.
     pub fn read(&self) -> Option<Run> {
         self.run(|item| match item {
-            Item::Read { nibble, .. } => Some(nibble),
+            TransactionItem::Read { nibble, .. } => Some(nibble),
             _ => None,
         })
     }
 
-    fn run(&self, nibble_of: impl Fn(Item) -> Option<u8>) -> Option<Run> {
+    fn run(&self, nibble_of: impl Fn(TransactionItem) -> Option<u8>) -> Option<Run> {
         let nibbles = self.items.iter().filter_map(|&(_, item)| nibble_of(item));
         let ram: String =
             nibbles.filter_map(|nibble| char::from_digit(nibble.into(), 16)).collect();
@@ -212,7 +212,7 @@ impl Transaction {
         let bits: Vec<bool> = self.bits.iter().map(|&(_, bit)| bit).collect();
         let is_whole = |bits: Vec<bool>| {
             let mut interface = Interface::default();
-            let actions = bits.into_iter().filter_map(|bit| interface.step(Edge::WrRise, bit));
+            let actions = bits.into_iter().filter_map(|bit| interface.step(BusEdge::WrRise, bit));
             let items =
                 actions.filter(|it| matches!(it, Action::Command(_) | Action::Write { .. }));
             items.count() > 0 && interface.spare_bits() == 0
@@ -243,8 +243,10 @@ impl Transaction {
         }
         if let Some(first) = self.address {
             write!(f, " at {}", AddressLabel(first, self.family))?;
-            if let Some(&(_, Item::Write { address, .. } | Item::Read { address, .. })) =
-                self.items.last()
+            if let Some(&(
+                _,
+                TransactionItem::Write { address, .. } | TransactionItem::Read { address, .. },
+            )) = self.items.last()
                 && address != first
             {
                 write!(f, " to {}", AddressLabel(address, self.family))?;

@@ -5,8 +5,8 @@ use ht162x_spec::{Chip, Family, Ram, Rule};
 use super::error::CheckError;
 use super::margin::{Margin, Verdict};
 use super::report::Report;
-use crate::bus::meter::Meter;
-use crate::bus::transaction::{Item, Run, Transaction};
+use crate::bus::meter::TimingMeter;
+use crate::bus::transaction::{Run, Transaction, TransactionItem};
 use crate::chip::interface::decode;
 use crate::chip::{Dark, State};
 use crate::findings::code::{Code, Severity};
@@ -76,9 +76,9 @@ impl ReportBuilder {
         self.wiring.push(sample);
     }
 
-    pub fn add(&mut self, transaction: &Transaction, meter: &Meter) {
+    pub fn add(&mut self, transaction: &Transaction, meter: &TimingMeter) {
         let eight_bit = self.framing.review(transaction, meter, self.chip);
-        if eight_bit.as_ref().is_some_and(FramingError::darkens) {
+        if eight_bit.as_ref().is_some_and(FramingError::leaves_glass_dark) {
             // The transaction was meant as the start-up, even if none of its commands arrived.
             self.start_up.last_step = Some(transaction.start);
         }
@@ -98,7 +98,7 @@ impl ReportBuilder {
             self.reads.push(read);
         }
         self.uses_upper_ram |= transaction.items.iter().any(|(_, item)| {
-            matches!(*item, Item::Write { address, nibble: 1.. } if address >= Family::Ht1621.nibbles())
+            matches!(*item, TransactionItem::Write { address, nibble: 1.. } if address >= Family::Ht1621.nibbles())
         });
         if let Some(time) = transaction.contention {
             self.contention.get_or_insert((time, 0)).1 += 1;
@@ -128,7 +128,7 @@ impl ReportBuilder {
         mut self,
         state: &State,
         glass: Result<Ram, Dark>,
-        meter: &Meter,
+        meter: &TimingMeter,
         extent: Extent,
     ) -> Result<Report, CheckError> {
         let miswiring = self.wiring.miswiring();
@@ -219,7 +219,7 @@ impl ReportBuilder {
     }
 
     /// How surely the waveform suits a chip. `None` if it does not.
-    fn suits(&self, chip: Chip, meter: &Meter) -> Option<Verdict> {
+    fn suits(&self, chip: Chip, meter: &TimingMeter) -> Option<Verdict> {
         let is_for_1621_only =
             |code| decode(code, Family::Ht1621).is_some() && decode(code, Family::Ht1622).is_none();
         let has_1621_command = self.sent.codes().any(is_for_1621_only);

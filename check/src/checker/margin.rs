@@ -4,7 +4,7 @@ use ht162x_spec::{Chip, Rule};
 use serde::Serialize;
 
 use crate::Time;
-use crate::bus::meter::Meter;
+use crate::bus::meter::TimingMeter;
 use crate::findings::code::Code;
 use crate::findings::finding::{Finding, Violation};
 
@@ -52,7 +52,7 @@ pub struct Margin {
 impl Margin {
     /// A margin for each rule in the chip's datasheet.
     pub(crate) fn all(
-        meter: &Meter,
+        meter: &TimingMeter,
         chip: Chip,
         sample_period: Option<Time>,
     ) -> impl Iterator<Item = Self> {
@@ -78,7 +78,7 @@ impl Margin {
     /// The violation, if the rule is broken.
     pub(crate) fn violation(
         &self,
-        meter: &Meter,
+        meter: &TimingMeter,
         sample_period: Option<Time>,
     ) -> Option<Violation> {
         let tally = meter.tally(self.rule);
@@ -90,7 +90,7 @@ impl Margin {
     }
 
     /// What could not be judged, if the worst time is within one sample of the limit.
-    pub(crate) fn doubt(&self, meter: &Meter, sample_period: Time) -> Option<Finding> {
+    pub(crate) fn doubt(&self, meter: &TimingMeter, sample_period: Time) -> Option<Finding> {
         let tally = meter.tally(self.rule);
         let (worst, time) = tally.worst().filter(|_| self.verdict == Verdict::CannotTell)?;
         let observed = format!(

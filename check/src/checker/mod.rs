@@ -8,9 +8,9 @@ pub mod report;
 
 use ht162x_spec::{Cell, Chip, Ram};
 
-use crate::bus::meter::Meter;
-use crate::bus::transaction::{Item, MOST_BITS, Transaction};
-use crate::chip::interface::{Action, Edge, Pins};
+use crate::bus::meter::TimingMeter;
+use crate::bus::transaction::{MOST_BITS, Transaction, TransactionItem};
+use crate::chip::interface::{Action, BusEdge, ControlLevels};
 use crate::chip::{Dark, State};
 use crate::findings::finding::Finding;
 use crate::findings::traffic;
@@ -27,13 +27,13 @@ pub struct Checker {
     state: State,
     /// The state when CS last fell, to return to if that transaction is cut off.
     before: State,
-    meter: Meter,
+    meter: TimingMeter,
     builder: ReportBuilder,
     transaction: Transaction,
     data_valid: Time,
-    pins: Pins,
+    pins: ControlLevels,
     /// Which pins have had a known level. A pin's first known level is no edge.
-    known: Pins,
+    known: ControlLevels,
     data: Level,
     data_known: bool,
     /// The present transaction was under way when the recording began.
@@ -58,12 +58,12 @@ impl Checker {
         Self {
             state: State::new(chip.family()),
             before: State::new(chip.family()),
-            meter: Meter::new(chip, sample_period.unwrap_or_default()),
+            meter: TimingMeter::new(chip, sample_period.unwrap_or_default()),
             builder: ReportBuilder::new(chip, sample_period),
             transaction: Transaction::new(chip.family()),
             data_valid: chip.data_valid().into(),
-            pins: Pins::IDLE,
-            known: Pins { cs: false, wr: false, rd: false },
+            pins: ControlLevels::IDLE,
+            known: ControlLevels { cs: false, wr: false, rd: false },
             data: Level::Unknown,
             data_known: false,
             fall_was_missed: false,
@@ -83,12 +83,12 @@ impl Checker {
             return None;
         }
         let level = |level, last| if level == Level::Unknown { last } else { level == Level::High };
-        let pins = Pins {
+        let pins = ControlLevels {
             cs: sample.cs == Level::High,
             wr: level(sample.wr, self.pins.wr),
             rd: level(sample.rd, self.pins.rd),
         };
-        if self.known != Pins::IDLE {
+        if self.known != ControlLevels::IDLE {
             self.take_first_levels(sample, pins);
         }
         let last = std::mem::replace(&mut self.pins, pins);
@@ -186,7 +186,7 @@ impl Checker {
 
     /// Takes the first known level of each pin.
     #[cold]
-    fn take_first_levels(&mut self, sample: Sample, pins: Pins) {
+    fn take_first_levels(&mut self, sample: Sample, pins: ControlLevels) {
         if !self.known.wr {
             self.pins.wr = pins.wr;
             self.known.wr = sample.wr != Level::Unknown;
@@ -196,7 +196,7 @@ impl Checker {
             self.known.rd = sample.rd != Level::Unknown;
         }
         if !self.known.cs && !pins.cs {
-            self.step(Edge::CsFall, sample.time);
+            self.step(BusEdge::CsFall, sample.time);
             self.meter.forget();
             self.pins.cs = false;
             self.fall_was_missed = true;
@@ -214,8 +214,8 @@ impl Checker {
             self.state.clone_from(&self.before);
         }
         self.meter.forget();
-        self.pins = Pins::IDLE;
-        self.known = Pins { cs: false, wr: false, rd: false };
+        self.pins = ControlLevels::IDLE;
+        self.known = ControlLevels { cs: false, wr: false, rd: false };
         self.data = Level::Unknown;
         self.data_known = false;
         self.read_bit = None;
@@ -223,20 +223,22 @@ impl Checker {
 
     /// Takes one edge, and returns whether it ended a transaction.
     #[inline(always)]
-    fn step(&mut self, edge: Edge, now: Time) -> bool {
+    fn step(&mut self, edge: BusEdge, now: Time) -> bool {
         self.meter.edge(edge, now);
-        if matches!(edge, Edge::WrFall | Edge::RdFall | Edge::CsRise)
+        if matches!(edge, BusEdge::WrFall | BusEdge::RdFall | BusEdge::CsRise)
             && let Some(bit) = self.read_bit.take()
         {
             self.take_read(bit, now);
         }
         match edge {
-            Edge::CsFall => self.begin(now),
-            Edge::CsRise => return self.end(now),
-            Edge::WrRise if !self.pins.rd => _ = self.transaction.rd_low_at_wr.get_or_insert(now),
+            BusEdge::CsFall => self.begin(now),
+            BusEdge::CsRise => return self.end(now),
+            BusEdge::WrRise if !self.pins.rd => {
+                _ = self.transaction.rd_low_at_wr.get_or_insert(now)
+            }
             _ => {}
         }
-        if edge == Edge::WrRise {
+        if edge == BusEdge::WrRise {
             if self.data == Level::Unknown {
                 self.transaction.contention.get_or_insert(now);
             }
@@ -261,9 +263,9 @@ impl Checker {
                 transaction.address = Some(address);
                 transaction.body = now;
             }
-            Action::Command(code) => transaction.add(now, Item::Command(code)),
+            Action::Command(code) => transaction.add(now, TransactionItem::Command(code)),
             Action::Write { address, nibble } => {
-                transaction.add(now, Item::Write { address, nibble })
+                transaction.add(now, TransactionItem::Write { address, nibble })
             }
             Action::Read(cell) => {
                 transaction.answered = true;
@@ -277,7 +279,8 @@ impl Checker {
         if cell.bit == 3 {
             let address = cell.address;
             let stored = self.state.ram().get(address);
-            self.transaction.add(now, Item::Read { address, nibble: self.read_nibble, stored });
+            self.transaction
+                .add(now, TransactionItem::Read { address, nibble: self.read_nibble, stored });
         }
     }
 
@@ -289,7 +292,7 @@ impl Checker {
 
     fn end(&mut self, now: Time) -> bool {
         let interface = self.state.interface;
-        self.state.step(Edge::CsRise, true);
+        self.state.step(BusEdge::CsRise, true);
         self.transaction.end = now;
         self.transaction.spare_bits = interface.spare_bits();
         if self.fall_was_missed && self.meter.first_edge().is_some() {

@@ -3,7 +3,7 @@
 use ht162x_spec::Chip;
 
 use super::State;
-use super::interface::{Action, Edge, Pins};
+use super::interface::{Action, BusEdge, ControlLevels};
 use crate::Time;
 
 /// The levels on a chip's inputs; true is high. The default is all high, as the pull-ups leave them.
@@ -34,7 +34,7 @@ impl Default for Inputs {
 #[derive(Clone, Debug)]
 pub struct Device {
     state: State,
-    pins: Pins,
+    pins: ControlLevels,
     rd_wired: bool,
     /// The delay from a fall of RD until the new bit is on DATA.
     data_valid: Time,
@@ -62,7 +62,7 @@ impl Device {
     pub fn new(chip: Chip) -> Self {
         Self {
             state: State::new(chip.family()),
-            pins: Pins::IDLE,
+            pins: ControlLevels::IDLE,
             rd_wired: true,
             data_valid: chip.data_valid().into(),
             answer: None,
@@ -90,7 +90,7 @@ impl Device {
 
     /// Gives the inputs these levels, all at the same moment.
     pub fn set(&mut self, Inputs { cs, wr, rd, data }: Inputs) {
-        let pins = Pins { cs, wr, rd: rd || !self.rd_wired };
+        let pins = ControlLevels { cs, wr, rd: rd || !self.rd_wired };
         let before = std::mem::replace(&mut self.pins, pins);
         before.edges(pins, self.state.interface.clocked(), |edge| self.step(edge, data));
     }
@@ -145,7 +145,7 @@ impl Device {
         self.state.scramble(seed);
     }
 
-    fn step(&mut self, edge: Edge, data: bool) {
+    fn step(&mut self, edge: BusEdge, data: bool) {
         let now = self.state.now;
         if let Some(Action::Read(cell)) = self.state.step(edge, data) {
             self.answer = Some(ReadOutput {
@@ -153,7 +153,7 @@ impl Device {
                 bit: self.state.read(cell.address) >> cell.bit & 1 == 1,
                 valid_from: now + self.data_valid,
             });
-        } else if matches!(edge, Edge::WrFall | Edge::CsRise) {
+        } else if matches!(edge, BusEdge::WrFall | BusEdge::CsRise) {
             self.answer = None;
         }
     }

@@ -25,7 +25,9 @@ impl State {
     /// The present voltage levels of the COM and SEG outputs.
     pub fn drive(&self) -> Drive {
         let family = self.family();
-        let (Ok(glass), Some((steps, coms))) = (self.glass(), self.settings().scan(family)) else {
+        let (Ok(glass), Some((steps, coms))) =
+            (self.glass(), self.settings().bias_and_com_count(family))
+        else {
             return Drive { steps: 1, com: Default::default(), seg: Default::default() };
         };
         let half_turns = self.now.ps() / half_turn(family).ps();

@@ -9,7 +9,7 @@ use ht162x_spec::{Cell, Command, Family};
 
 /// The levels of the three control pins CS, WR and RD at one moment. True is high.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pins {
+pub struct ControlLevels {
     pub cs: bool,
     pub wr: bool,
     pub rd: bool,
@@ -17,7 +17,7 @@ pub struct Pins {
 
 /// A rise or a fall of one of the control pins CS, WR and RD.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edge {
+pub enum BusEdge {
     CsFall,
     WrFall,
     WrRise,
@@ -26,7 +26,7 @@ pub enum Edge {
     CsRise,
 }
 
-impl Pins {
+impl ControlLevels {
     pub const IDLE: Self = Self { cs: true, wr: true, rd: true };
 
     /// Calls `visit` for each edge between these levels and `next`, in the order in which the chip
@@ -36,20 +36,20 @@ impl Pins {
     /// exception: a clock edge at the rise of CS is skipped if no clock has risen since CS fell.
     /// `clocked` says whether one has.
     #[inline(always)]
-    pub fn edges(self, next: Self, clocked: bool, mut visit: impl FnMut(Edge)) {
+    pub fn edges(self, next: Self, clocked: bool, mut visit: impl FnMut(BusEdge)) {
         if self.cs && !next.cs {
-            visit(Edge::CsFall);
+            visit(BusEdge::CsFall);
         }
         if !next.cs || (!self.cs && clocked) {
             if self.wr != next.wr {
-                visit(if next.wr { Edge::WrRise } else { Edge::WrFall });
+                visit(if next.wr { BusEdge::WrRise } else { BusEdge::WrFall });
             }
             if self.rd != next.rd {
-                visit(if next.rd { Edge::RdRise } else { Edge::RdFall });
+                visit(if next.rd { BusEdge::RdRise } else { BusEdge::RdFall });
             }
         }
         if !self.cs && next.cs {
-            visit(Edge::CsRise);
+            visit(BusEdge::CsRise);
         }
     }
 }
@@ -112,13 +112,13 @@ impl Interface {
 
     /// Processes one edge. `data` is the level of DATA at that edge.
     #[inline(always)]
-    pub fn step(&mut self, edge: Edge, data: bool) -> Option<Action> {
-        self.clocked |= matches!(edge, Edge::WrRise | Edge::RdRise);
+    pub fn step(&mut self, edge: BusEdge, data: bool) -> Option<Action> {
+        self.clocked |= matches!(edge, BusEdge::WrRise | BusEdge::RdRise);
         match edge {
-            Edge::WrRise => return self.shift_in(data),
-            Edge::RdFall => return self.read_next_bit(),
-            Edge::CsFall | Edge::CsRise => *self = Self::default(),
-            Edge::WrFall | Edge::RdRise => {}
+            BusEdge::WrRise => return self.shift_in(data),
+            BusEdge::RdFall => return self.read_next_bit(),
+            BusEdge::CsFall | BusEdge::CsRise => *self = Self::default(),
+            BusEdge::WrFall | BusEdge::RdRise => {}
         }
         None
     }

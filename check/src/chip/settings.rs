@@ -105,7 +105,7 @@ impl Settings {
 
     /// The bias's denominator, and the number of COM outputs that are scanned. Returns `None` for a
     /// 1621 that has had no BIAS command.
-    pub(crate) fn scan(&self, family: Family) -> Option<(u8, u8)> {
+    pub(crate) fn bias_and_com_count(&self, family: Family) -> Option<(u8, u8)> {
         match family {
             Family::Ht1621 => self.bias.map(|(bias, coms)| (bias.denominator(), coms.count())),
             Family::Ht1622 => Some((4, family.coms())),

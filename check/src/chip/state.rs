@@ -2,7 +2,7 @@
 
 use ht162x_spec::{Bias, ClockSource, Command, Coms, Family, Pitch, Ram};
 
-use super::interface::{Action, Edge, Interface, decode};
+use super::interface::{Action, BusEdge, Interface, decode};
 use super::time_base::TimeBaseDivider;
 use super::{Settings, next_multiple, period};
 use crate::Time;
@@ -96,7 +96,7 @@ impl State {
         if !self.settings.lcd {
             return Err(Dark::LcdOff);
         }
-        self.settings.scan(self.family()).ok_or(Dark::NoBias)?;
+        self.settings.bias_and_com_count(self.family()).ok_or(Dark::NoBias)?;
         Ok(self.scanned_ram())
     }
 
@@ -146,8 +146,8 @@ impl State {
     /// Processes one edge, given the level of DATA. Carries out any command or write that the edge
     /// completes, and returns what was decoded.
     #[inline(always)]
-    pub(crate) fn step(&mut self, edge: Edge, data: bool) -> Option<Action> {
-        self.transactions += u64::from(edge == Edge::CsRise && self.interface.clocked());
+    pub(crate) fn step(&mut self, edge: BusEdge, data: bool) -> Option<Action> {
+        self.transactions += u64::from(edge == BusEdge::CsRise && self.interface.clocked());
         let action = self.interface.step(edge, data)?;
         match action {
             Action::Command(code) => self.execute(code),

@@ -2,19 +2,19 @@
 
 /// Bytes in memory, which move to a temporary file once there are many.
 #[cfg(not(target_family = "wasm"))]
-pub type Spool = tempfile::SpooledTempFile;
+pub type ListStorage = tempfile::SpooledTempFile;
 
 /// Bytes in memory. A browser has no temporary files.
 #[cfg(target_family = "wasm")]
-pub type Spool = std::io::Cursor<Vec<u8>>;
+pub type ListStorage = std::io::Cursor<Vec<u8>>;
 
 #[cfg(not(target_family = "wasm"))]
-pub fn empty() -> Spool {
+pub fn empty() -> ListStorage {
     const IN_MEMORY: usize = 1 << 20;
-    Spool::new(IN_MEMORY)
+    ListStorage::new(IN_MEMORY)
 }
 
 #[cfg(target_family = "wasm")]
-pub fn empty() -> Spool {
-    Spool::default()
+pub fn empty() -> ListStorage {
+    ListStorage::default()
 }

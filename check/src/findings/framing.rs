@@ -7,7 +7,7 @@ use super::code::Code;
 use super::finding::Finding;
 use super::framing_error::FramingError;
 use crate::Time;
-use crate::bus::meter::Meter;
+use crate::bus::meter::TimingMeter;
 use crate::bus::phases::Glitch;
 use crate::bus::transaction::{Kind, Transaction};
 
@@ -50,7 +50,7 @@ impl FramingCheck {
     pub fn review(
         &mut self,
         transaction: &Transaction,
-        meter: &Meter,
+        meter: &TimingMeter,
         chip: Chip,
     ) -> Option<FramingError> {
         if transaction.kind() == Kind::Write && !transaction.items.is_empty() {
@@ -65,8 +65,8 @@ impl FramingCheck {
             && width < (chip.wr_period() / 2).into()
             && let Some(error) = FramingError::stray_clock(transaction, began)
         {
-            // An error that darkens the glass matters most, and then the narrowest phase.
-            let rank = |(error, width): &(FramingError, Time)| (!error.darkens(), *width);
+            // An error that leaves_glass_dark the glass matters most, and then the narrowest phase.
+            let rank = |(error, width): &(FramingError, Time)| (!error.leaves_glass_dark(), *width);
             let both = self.stray_clock.take().into_iter().chain([(error, width)]);
             self.stray_clock = both.min_by_key(rank);
         }
@@ -75,7 +75,11 @@ impl FramingCheck {
             return None;
         };
         self.eight_bit_transactions += 1;
-        if self.eight_bit_commands.as_ref().is_none_or(|it| !it.darkens() && error.darkens()) {
+        if self
+            .eight_bit_commands
+            .as_ref()
+            .is_none_or(|it| !it.leaves_glass_dark() && error.leaves_glass_dark())
+        {
             self.eight_bit_commands = Some(error.clone());
         }
         Some(error)

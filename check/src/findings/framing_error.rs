@@ -5,7 +5,7 @@ use ht162x_spec::{Command, Family};
 
 use crate::Time;
 use crate::bus::transaction::{Kind, MOST_BITS, Transaction};
-use crate::chip::interface::{Action, Edge, Interface, decode};
+use crate::chip::interface::{Action, BusEdge, Interface, decode};
 
 /// The length of a command's code, without the ninth bit that follows it.
 const CODE_BITS: usize = COMMAND_BITS as usize - 1;
@@ -59,7 +59,7 @@ impl FramingError {
         let mut meant = Vec::new();
         let mut address = 0;
         let mut nibbles = 0;
-        for action in rest.filter_map(|&(_, bit)| interface.step(Edge::WrRise, bit)) {
+        for action in rest.filter_map(|&(_, bit)| interface.step(BusEdge::WrRise, bit)) {
             match action {
                 Action::Command(code) => meant.push(code),
                 Action::Address(first) => address = first,
@@ -95,7 +95,7 @@ impl FramingError {
     }
 
     /// Whether a command was lost without which the glass stays dark.
-    pub fn darkens(&self) -> bool {
+    pub fn leaves_glass_dark(&self) -> bool {
         use Command::*;
         self.lost.iter().any(|command| matches!(command, SysEn | LcdOn | Bias(..)))
     }

@@ -6,7 +6,7 @@ use super::code::Code;
 use super::finding::{Finding, Findings};
 use super::recorded_settings::RecordedSettings;
 use crate::Time;
-use crate::bus::transaction::{Item, Transaction};
+use crate::bus::transaction::{Transaction, TransactionItem};
 use crate::chip::interface::decode;
 use crate::chip::{Dark, Setting, State};
 
@@ -38,13 +38,14 @@ impl StartUp {
     pub fn review(&mut self, transaction: &Transaction) {
         let family = transaction.family;
         for &(time, item) in &transaction.items {
-            if let Item::Command(code) = item
+            if let TransactionItem::Command(code) = item
                 && let Some(command) = decode(code, family)
             {
                 self.take_command(time, command, family);
             }
         }
-        let wrote = transaction.items.iter().any(|(_, item)| matches!(item, Item::Write { .. }));
+        let wrote =
+            transaction.items.iter().any(|(_, item)| matches!(item, TransactionItem::Write { .. }));
         let lit = self.missing_commands(family).next().is_none();
         self.written_since_lcd_on |= wrote && self.first_lcd_on.is_some();
         self.ever_lit |= lit;
@@ -96,7 +97,7 @@ impl StartUp {
         let values = self.settings.values;
         let needs = [
             ("SYS EN (01)", values.clocked()),
-            ("BIAS (most often 29)", values.scan(family).is_some()),
+            ("BIAS (most often 29)", values.bias_and_com_count(family).is_some()),
             ("LCD ON (03)", values.lcd),
         ];
         needs.into_iter().filter_map(|(name, met)| (!met).then_some(name))

@@ -6,7 +6,7 @@ use ht162x_spec::{Cell, Chip, ClockSource, Command, CommandError, Family, Part};
 use super::code::Code;
 use super::finding::{Finding, Findings};
 use crate::Time;
-use crate::bus::transaction::{Item, Kind, MOST_ITEMS, Transaction};
+use crate::bus::transaction::{Kind, MOST_ITEMS, Transaction, TransactionItem};
 use crate::chip::interface::decode;
 
 /// Looks at the ID, the length and the pins of a transaction. With `has_eight_bit_commands`, its
@@ -56,14 +56,14 @@ pub fn review_items(transaction: &Transaction, chip: Chip, out: &mut Findings) {
     let family = chip.family();
     for &(time, item) in &transaction.items {
         match item {
-            Item::Command(code) => review_command(time, code, chip.part, out),
-            Item::Write { address, .. } if address >= family.nibbles() => {
+            TransactionItem::Command(code) => review_command(time, code, chip.part, out),
+            TransactionItem::Write { address, .. } if address >= family.nibbles() => {
                 out.count(Code::PastRam, time, || past_ram(&format!("address {address}"), family));
             }
-            Item::Read { address, nibble, stored: Some(stored) } if nibble != stored => {
+            TransactionItem::Read { address, nibble, stored: Some(stored) } if nibble != stored => {
                 out.count(Code::ReadMismatch, time, || mismatch(address, nibble, stored, family));
             }
-            Item::Write { .. } | Item::Read { .. } => {}
+            TransactionItem::Write { .. } | TransactionItem::Read { .. } => {}
         }
     }
 }

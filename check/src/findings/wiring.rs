@@ -8,7 +8,7 @@ use ht162x_spec::bus::{ID_COMMAND, ID_READ, ID_WRITE};
 
 use super::code::Code;
 use super::finding::Finding;
-use crate::chip::interface::{Action, Edge, Interface, Pins, decode};
+use crate::chip::interface::{Action, BusEdge, ControlLevels, Interface, decode};
 use crate::{Level, Sample, Time};
 
 /// How many samples are kept: enough for some dozens of transactions.
@@ -30,11 +30,11 @@ const DATA: usize = 2;
 const RD: usize = 3;
 
 /// The time, and whether each pin is high.
-type Moment = (Time, [bool; 4]);
+type PinSnapshot = (Time, [bool; 4]);
 
 #[derive(Default)]
 pub struct WiringCheck {
-    moments: Vec<Moment>,
+    moments: Vec<PinSnapshot>,
 }
 
 /// For each of the chip's pins: the recorded pin that it really is, and whether that is inverted.
@@ -111,7 +111,7 @@ impl WiringCheck {
     }
 
     /// The moments, with a pin keeping its level through each phase that is under `shortest`.
-    fn filtered(&self, pin: usize, shortest: Time) -> impl Iterator<Item = Moment> {
+    fn filtered(&self, pin: usize, shortest: Time) -> impl Iterator<Item = PinSnapshot> {
         let mut edges = self.edges(pin).peekable();
         let mut level = self.moments.first().is_some_and(|moment| moment.1[pin]);
         self.moments.iter().map(move |&(time, mut levels)| {
@@ -159,7 +159,7 @@ impl Rewiring {
         all
     }
 
-    fn apply(self, (time, levels): Moment) -> Moment {
+    fn apply(self, (time, levels): PinSnapshot) -> PinSnapshot {
         (time, std::array::from_fn(|pin| levels[self.source[pin]] != self.inverted[pin]))
     }
 
@@ -209,8 +209,8 @@ struct Trial {
 }
 
 impl Trial {
-    fn step(&mut self, edge: Edge, data: bool) {
-        self.bits += u32::from(edge == Edge::WrRise);
+    fn step(&mut self, edge: BusEdge, data: bool) {
+        self.bits += u32::from(edge == BusEdge::WrRise);
         match self.interface.step(edge, data) {
             Some(Action::Id(id)) => {
                 self.has_nonsense |= ![ID_COMMAND, ID_WRITE, ID_READ].contains(&id)
@@ -239,8 +239,8 @@ impl Trial {
 }
 
 /// The mean score of the transactions in a waveform. One alone proves nothing, and scores half.
-fn valid_share(mut moments: impl Iterator<Item = Moment>) -> f64 {
-    let pins = |levels: [bool; 4]| Pins { cs: levels[CS], wr: levels[WR], rd: levels[RD] };
+fn valid_share(mut moments: impl Iterator<Item = PinSnapshot>) -> f64 {
+    let pins = |levels: [bool; 4]| ControlLevels { cs: levels[CS], wr: levels[WR], rd: levels[RD] };
     let Some((_, mut before)) = moments.next() else { return 0.0 };
     let mut trial: Option<Trial> = None;
     let mut scores = Vec::new();
@@ -248,10 +248,10 @@ fn valid_share(mut moments: impl Iterator<Item = Moment>) -> f64 {
     for (now, levels) in moments {
         let clocked = trial.as_ref().is_some_and(|trial| trial.interface.clocked());
         pins(before).edges(pins(levels), clocked, |edge| match (edge, &mut trial) {
-            (Edge::CsFall, _) => {
+            (BusEdge::CsFall, _) => {
                 trial = Some(Trial { wr_idled_low: !before[WR], ..Trial::default() })
             }
-            (Edge::CsRise, _) => {
+            (BusEdge::CsRise, _) => {
                 scores
                     .extend(trial.take().filter(|it| it.interface.clocked()).map(|it| it.score()));
             }

@@ -12,7 +12,7 @@ use crate::{Level, Time};
 const PINS: [&str; 6] = ["CS", "WR", "RD", "DATA", "IRQ", "BZ"];
 
 /// Writes each change of the chip's pins to a VCD file, while a test runs.
-pub struct VcdRecorder {
+pub struct WaveformFile {
     pub path: PathBuf,
     out: Writer<BufWriter<File>>,
     /// Each pin, with the level last written.
@@ -24,7 +24,7 @@ pub struct VcdRecorder {
     outcome: io::Result<()>,
 }
 
-impl VcdRecorder {
+impl WaveformFile {
     pub fn create(path: &Path) -> Result<Self, RigError> {
         let create = || {
             let mut out = Writer::new(BufWriter::new(File::create(path)?));

@@ -6,7 +6,7 @@ use std::time::Duration;
 use embedded_hal::spi::Mode;
 use ht162x_spec::{Chip, Hertz, bus::POWER_UP};
 
-use super::recorder::VcdRecorder;
+use super::recorder::WaveformFile;
 use super::wires::{BusLine, CallCosts, SharedWires, Wires};
 use super::{Delay, Irq, Pin, RigError, Spi};
 use crate::Time;
@@ -86,7 +86,7 @@ impl Rig {
     ///
     /// [`RigError::Vcd`] if the file cannot be created.
     pub fn vcd(self, path: impl AsRef<Path>) -> Result<Self, RigError> {
-        let recorder = VcdRecorder::create(path.as_ref())?;
+        let recorder = WaveformFile::create(path.as_ref())?;
         Ok(self.with(|wires| wires.recorder = Some(recorder)))
     }
 

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ht162x_spec::Chip;
 
-use super::recorder::VcdRecorder;
+use super::recorder::WaveformFile;
 use crate::check::Checker;
 use crate::chip::{Device, Inputs};
 use crate::{Level, Sample, Time};
@@ -47,7 +47,7 @@ pub struct Wires {
     /// `None` once the report has been made. The pins still work then, because a driver may use
     /// them when it is dropped.
     pub checker: Option<Checker>,
-    pub recorder: Option<VcdRecorder>,
+    pub recorder: Option<WaveformFile>,
     /// The level that the master drives on each [`BusLine`], or `None` if it has released the line.
     driven: [Option<bool>; 4],
     /// The present levels of the bus, with the time of their last change.

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::bus::transaction::{CONTENTION, Item, Transaction};
+use crate::bus::transaction::{CONTENTION, Transaction, TransactionItem};
 use crate::{Level, Sample, Time};
 
 /// Text that stands near the start of the VCD and of the GTKWave save file that an [`Annotator`]
@@ -161,9 +161,9 @@ fn text_changes(transaction: &Transaction) -> Vec<TextChange> {
     let mut began = transaction.body.max(start);
     for &(ended, item) in &transaction.items {
         let text = match item {
-            Item::Command(code) => transaction.command_name(code).into(),
-            Item::Write { address, nibble } => format!("[{address}]={nibble:x}"),
-            Item::Read { address, nibble, .. } => format!("[{address}]?{nibble:x}"),
+            TransactionItem::Command(code) => transaction.command_name(code).into(),
+            TransactionItem::Write { address, nibble } => format!("[{address}]={nibble:x}"),
+            TransactionItem::Read { address, nibble, .. } => format!("[{address}]?{nibble:x}"),
         };
         changes.push((std::mem::replace(&mut began, ended), field, text));
     }

@@ -31,7 +31,7 @@ struct ListLine {
 /// Prints transactions one to a line, and replaces a run of repeats with one line that starts with
 /// `again`. A transaction that repeats an earlier one is held back until the run ends.
 #[derive(Default)]
-pub struct Fold {
+pub struct TransactionLister {
     /// If false, every transaction is printed in full.
     folding: bool,
     /// A hash of the text of each recent transaction, the newest first.
@@ -50,7 +50,7 @@ pub struct Fold {
     last_named_rules: Vec<&'static str>,
 }
 
-impl Fold {
+impl TransactionLister {
     pub fn new(folding: bool) -> Self {
         Self { folding, ..Self::default() }
     }

@@ -10,15 +10,15 @@ use serde_json::value::RawValue;
 
 use super::json_keys::Conclusions;
 use super::options::{Listing, Options};
-use super::writer::{ReportWriter, Source};
+use super::writer::{CaptureFacts, ReportWriter};
 use crate::bus::transaction::Transaction;
 use crate::capture::{Format, Pins};
 use crate::change::News;
 use crate::checker::report::Report;
-use crate::edge::spool::{self, Spool};
+use crate::edge::spool::{self, ListStorage};
 
 /// A JSON array, kept as a line for each element.
-struct List(RefCell<BufWriter<Spool>>);
+struct List(RefCell<BufWriter<ListStorage>>);
 
 impl List {
     fn new() -> Self {
@@ -78,12 +78,12 @@ struct Object<'a> {
 }
 
 /// Writes the report as one JSON object.
-pub struct Json<W> {
+pub struct JsonWriter<W> {
     out: W,
     lists: Lists,
 }
 
-impl<W> Json<W> {
+impl<W> JsonWriter<W> {
     pub fn new(out: W, options: &Options) -> Self {
         let lists = Lists {
             commands: List::new(),
@@ -96,7 +96,7 @@ impl<W> Json<W> {
     }
 }
 
-impl<W: Write> ReportWriter for Json<W> {
+impl<W: Write> ReportWriter for JsonWriter<W> {
     fn wants_news(&self) -> bool {
         self.lists.readings.is_some() || self.lists.changes.is_some()
     }
@@ -116,14 +116,14 @@ impl<W: Write> ReportWriter for Json<W> {
         })
     }
 
-    fn finish(self: Box<Self>, source: &Source, report: &Report) -> io::Result<()> {
+    fn finish(self: Box<Self>, source: &CaptureFacts, report: &Report) -> io::Result<()> {
         let Self { mut out, mut lists } = *self;
         // A full disk shows here, before anything is printed.
         let Lists { commands, reads, readings, changes, log } = &mut lists;
         let optional = [readings, changes, log].into_iter().flatten();
         [commands, reads].into_iter().chain(optional).try_for_each(List::rewind)?;
 
-        let Source { format, pins, remarks, .. } = source;
+        let CaptureFacts { format, pins, remarks, .. } = source;
         let conclusions = Conclusions(report);
         let object = Object { format: *format, pins, remarks, conclusions, lists };
         serde_json::to_writer(&mut out, &object)?;

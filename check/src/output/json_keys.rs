@@ -85,7 +85,7 @@ fn assumed(report: &Report) -> Settings {
 
 /// Each key of `state`, with the setting that it shows and its value.
 fn state(settings: Settings, chip: Chip) -> [(&'static str, Setting, Value); 12] {
-    let scan = settings.scan(chip.family());
+    let scan = settings.bias_and_com_count(chip.family());
     let clock = match settings.clock {
         ClockSource::Rc => "rc",
         ClockSource::Crystal => "crystal",

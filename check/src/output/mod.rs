@@ -10,7 +10,7 @@ mod phrases;
 mod text;
 mod writer;
 
-pub use html::Page;
-pub use json::Json;
-pub use text::Text;
-pub use writer::{Annotation, Jsonl, Observer, ReportWriter, Source};
+pub use html::HtmlWriter;
+pub use json::JsonWriter;
+pub use text::TextWriter;
+pub use writer::{AnnotationWriter, CaptureFacts, JsonlWriter, Observer, ReportWriter};

@@ -3,7 +3,7 @@
 use ht162x_panel::panel::Panel;
 use ht162x_spec::{Command, Part, Ram, Supply};
 
-use super::writer::Source;
+use super::writer::CaptureFacts;
 use crate::checker::margin::Verdict;
 use crate::checker::report::Report;
 use crate::chip::Setting;
@@ -73,7 +73,7 @@ fn state(report: &Report) -> String {
 }
 
 /// Whether the glass is lit at the end, and what a panel shows.
-pub fn glass(report: &Report, panel: Option<&Panel>, source: &Source) -> String {
+pub fn glass(report: &Report, panel: Option<&Panel>, source: &CaptureFacts) -> String {
     let reading = panel.filter(|_| is_written(report)).map(|panel| panel.read(&report.image));
     let text = reading.map(|reading| {
         let unsettled = if source.ends_unsettled { ", not settled" } else { "" };

@@ -6,10 +6,10 @@ use std::io::{self, Write};
 
 use ht162x_panel::panel::Panel;
 
-use super::fold::Fold;
+use super::fold::TransactionLister;
 use super::options::{Listing, Options};
 use super::phrases;
-use super::writer::{ReportWriter, Source};
+use super::writer::{CaptureFacts, ReportWriter};
 use crate::bus::transaction::Transaction;
 use crate::change::{Medium, News, Printer};
 use crate::checker::margin::Verdict;
@@ -20,18 +20,18 @@ use crate::findings::code::Severity;
 const LABEL: usize = 10;
 
 /// Writes the report as text.
-pub struct Text<'a, W> {
+pub struct TextWriter<'a, W> {
     out: Printer<'a, W>,
     panel: Option<&'a Panel>,
     wants_news: bool,
     /// Present if transactions are listed.
-    fold: Option<Fold>,
+    fold: Option<TransactionLister>,
     listed_any: bool,
     /// The user asked for what settled. The conclusions are kept short, so that it stays in sight.
     brief: bool,
 }
 
-impl<'a, W: Write> Text<'a, W> {
+impl<'a, W: Write> TextWriter<'a, W> {
     pub fn new(out: W, options: &Options<'a>, medium: Medium) -> Self {
         let Options { panel, settle, listing, .. } = *options;
         let wants_news = options.follows_the_glass();
@@ -41,8 +41,8 @@ impl<'a, W: Write> Text<'a, W> {
         };
         let brief = settle.is_some() && listing != Listing::All;
         let fold = match listing {
-            Listing::All => Some(Fold::new(false)),
-            Listing::Brief if !brief => Some(Fold::new(true)),
+            Listing::All => Some(TransactionLister::new(false)),
+            Listing::Brief if !brief => Some(TransactionLister::new(true)),
             Listing::Brief | Listing::Quiet => None,
         };
         Self { out, panel, wants_news, fold, listed_any: false, brief }
@@ -62,12 +62,12 @@ impl<'a, W: Write> Text<'a, W> {
     }
 }
 
-impl<W: Write> ReportWriter for Text<'_, W> {
+impl<W: Write> ReportWriter for TextWriter<'_, W> {
     fn wants_news(&self) -> bool {
         self.wants_news
     }
 
-    fn begin(&mut self, source: &Source) -> io::Result<()> {
+    fn begin(&mut self, source: &CaptureFacts) -> io::Result<()> {
         let (label, file) = source.file();
         self.labelled(label, file)?;
         self.paragraph("")
@@ -95,7 +95,7 @@ impl<W: Write> ReportWriter for Text<'_, W> {
         self.out.pause()
     }
 
-    fn finish(mut self: Box<Self>, source: &Source, report: &Report) -> io::Result<()> {
+    fn finish(mut self: Box<Self>, source: &CaptureFacts, report: &Report) -> io::Result<()> {
         self.unfold()?;
         if self.listed_any {
             self.paragraph("")?;

@@ -15,7 +15,7 @@ use crate::checker::report::Report;
 use crate::{Sample, Time};
 
 /// Where the samples come from, and how they were read.
-pub struct Source {
+pub struct CaptureFacts {
     pub name: String,
     pub format: Format,
     pub pins: Pins,
@@ -25,7 +25,7 @@ pub struct Source {
     pub ends_unsettled: bool,
 }
 
-impl Source {
+impl CaptureFacts {
     pub fn new(options: &Options, capture: &Capture) -> Self {
         Self {
             name: printable(&options.source),
@@ -62,7 +62,7 @@ pub trait ReportWriter {
         false
     }
 
-    fn begin(&mut self, _origin: &Source) -> io::Result<()> {
+    fn begin(&mut self, _origin: &CaptureFacts) -> io::Result<()> {
         Ok(())
     }
 
@@ -87,7 +87,7 @@ pub trait ReportWriter {
         Ok(())
     }
 
-    fn finish(self: Box<Self>, source: &Source, report: &Report) -> io::Result<()>;
+    fn finish(self: Box<Self>, source: &CaptureFacts, report: &Report) -> io::Result<()>;
 }
 
 /// Passes each image or reading to a function.
@@ -103,21 +103,21 @@ impl<F: FnMut(&News)> ReportWriter for Observer<F> {
         Ok(())
     }
 
-    fn finish(self: Box<Self>, _: &Source, _: &Report) -> io::Result<()> {
+    fn finish(self: Box<Self>, _: &CaptureFacts, _: &Report) -> io::Result<()> {
         Ok(())
     }
 }
 
 /// Writes a line of JSON for each image.
-pub struct Jsonl<W>(Printer<'static, W>);
+pub struct JsonlWriter<W>(Printer<'static, W>);
 
-impl<W: Write> Jsonl<W> {
+impl<W: Write> JsonlWriter<W> {
     pub fn new(out: W) -> Self {
         Self(Printer::jsonl(out))
     }
 }
 
-impl<W: Write> ReportWriter for Jsonl<W> {
+impl<W: Write> ReportWriter for JsonlWriter<W> {
     fn wants_news(&self) -> bool {
         true
     }
@@ -130,25 +130,25 @@ impl<W: Write> ReportWriter for Jsonl<W> {
         self.0.flush()
     }
 
-    fn finish(mut self: Box<Self>, _: &Source, _: &Report) -> io::Result<()> {
+    fn finish(mut self: Box<Self>, _: &CaptureFacts, _: &Report) -> io::Result<()> {
         self.0.flush()
     }
 }
 
 /// Writes an annotated VCD, and a GTKWave save file for it.
-pub struct Annotation<V: Write, S> {
+pub struct AnnotationWriter<V: Write, S> {
     annotator: Annotator<V>,
     path: PathBuf,
     save_file: S,
 }
 
-impl<V: Write, S> Annotation<V, S> {
+impl<V: Write, S> AnnotationWriter<V, S> {
     pub fn new(vcd: V, path: PathBuf, save_file: S) -> io::Result<Self> {
         Ok(Self { annotator: Annotator::new(vcd)?, path, save_file })
     }
 }
 
-impl<V: Write, S: Write> ReportWriter for Annotation<V, S> {
+impl<V: Write, S: Write> ReportWriter for AnnotationWriter<V, S> {
     fn wants_samples(&self) -> bool {
         true
     }
@@ -157,7 +157,7 @@ impl<V: Write, S: Write> ReportWriter for Annotation<V, S> {
         self.annotator.push(sample, ended)
     }
 
-    fn finish(mut self: Box<Self>, _: &Source, _: &Report) -> io::Result<()> {
+    fn finish(mut self: Box<Self>, _: &CaptureFacts, _: &Report) -> io::Result<()> {
         self.save_file.write_all(self.annotator.save_file(&self.path).as_bytes())?;
         self.save_file.flush()?;
         self.annotator.finish()

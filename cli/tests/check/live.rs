@@ -105,3 +105,30 @@ fn it_ends_with_the_verdict_so_far_when_nobody_reads() {
     live.send(&second);
     assert_eq!(live.end().0, Some(1));
 }
+
+#[test]
+fn ctrl_c_prints_no_image_that_has_not_settled() {
+    let (folder, [first, second]) = (Folder::with(""), numbers(4000));
+    // The first image lasts through the second write. After that, the pipe stalls with CS low.
+    let mut live = Live::start(&folder, "--panel pdc6x1 --settle 0.1 --jsonl");
+    live.send(&format!("{first}{second}{} 0c\n", next_time(&second)));
+    live.until("123456");
+    let (status, rest) = live.interrupt();
+    assert!(status == Some(0) && !rest.contains("223456"), "{rest}");
+}
+
+/// A time stamp just after the last one in this part of a VCD.
+fn next_time(vcd: &str) -> String {
+    let last = vcd.rsplit('#').next().unwrap().split(' ').next().unwrap();
+    format!("#{}", last.parse::<u64>().unwrap() + 1000)
+}
+
+#[test]
+fn heartbeats_go_on_while_the_pipe_is_silent_with_cs_low() {
+    let (folder, [first, second]) = (Folder::with(""), numbers(4000));
+    let mut live = Live::start(&folder, "--panel pdc6x1 --jsonl --heartbeat 0.05");
+    live.send(&(first + &second[..second.len() / 2]));
+    let lines = live.until("\"silent_ms\":14");
+    assert!(lines.lines().count() == 4 && lines.lines().all(|it| it.contains("123456")), "{lines}");
+    live.interrupt();
+}

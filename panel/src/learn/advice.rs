@@ -5,13 +5,13 @@ use std::fmt;
 
 use ht162x_spec::Cell;
 
-use super::element::{BitCandidates, Caveat, DigitId};
+use super::element::{BitCandidates, Caveat};
 use super::evidence::Evidence;
 use super::glyphs::{is_lit_in_all, possible_glyphs};
-use super::guess::{Assignment, Status};
+use super::guess::{Assignment, Certainty};
 use super::layout::RowLayout;
 use super::range::figures_between_readings;
-use crate::panel::{Role, Shape, stroke};
+use crate::panel::{BitRole, DigitId, DigitKind, stroke};
 
 /// A part of the glass whose bit is not certain. It prints as one line.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -35,7 +35,7 @@ impl fmt::Display for Doubt {
 
 /// Elements that are in doubt for the same reason: one element, or several segments of a digit.
 struct Group<'a> {
-    status: Status,
+    status: Certainty,
     was_lit: bool,
     members: Vec<&'a BitCandidates>,
 }
@@ -56,20 +56,20 @@ pub struct Analysis<'a> {
 impl Analysis<'_> {
     /// The elements whose bit is a guess.
     pub fn guesses(&self) -> Vec<Doubt> {
-        let groups = self.groups().into_iter().filter(|group| group.status != Status::Open);
+        let groups = self.groups().into_iter().filter(|group| group.status != Certainty::Open);
         groups.map(|group| self.doubt(&group)).collect()
     }
 
     /// The elements that have not even a guess.
     pub fn open(&self) -> Vec<Doubt> {
-        let groups = self.groups().into_iter().filter(|group| group.status == Status::Open);
+        let groups = self.groups().into_iter().filter(|group| group.status == Certainty::Open);
         groups.map(|group| self.doubt(&group)).collect()
     }
 
     /// The bits that change, although they fit nothing that was typed.
     pub fn unexplained_bits(&self) -> Vec<String> {
         let statuses = self.all.iter().zip(&self.assignment.statuses);
-        let open = statuses.filter(|(_, status)| **status == Status::Open);
+        let open = statuses.filter(|(_, status)| **status == Certainty::Open);
         let mut explained: BTreeSet<&Cell> = open.flat_map(|(it, _)| &it.cells).collect();
         explained.extend(self.assignment.roles.keys());
         let cells = self.evidence.cells.iter().filter(|cell| !explained.contains(cell));
@@ -80,8 +80,8 @@ impl Analysis<'_> {
         let mut groups: Vec<Group> = Vec::new();
         for (candidates, &status) in self.all.iter().zip(&self.assignment.statuses) {
             let digit = candidates.element.digit();
-            let was_lit = status != Status::Open || candidates.was(true);
-            if status == Status::Settled || !was_lit && self.is_half_digit(digit) {
+            let was_lit = status != Certainty::Open || candidates.was(true);
+            if status == Certainty::Settled || !was_lit && self.is_half_digit(digit) {
                 continue;
             }
             let same = groups.iter_mut().find(|group| {
@@ -99,7 +99,7 @@ impl Analysis<'_> {
     /// Whether one bit lights both b and c, as in the leading 1 of a "188" field.
     fn is_half_digit(&self, id: Option<DigitId>) -> bool {
         self.assignment.roles.values().any(|role| match role {
-            Role::Segment { row, digit, name } => name == "bc" && id == Some((*row, *digit)),
+            BitRole::Segment { row, digit, name } => name == "bc" && id == Some((*row, *digit)),
             _ => false,
         })
     }
@@ -115,7 +115,7 @@ impl Analysis<'_> {
             None => self.evidence.name(&first.element),
         };
         let why = match (status, &first.cells[..]) {
-            (&Status::Guess(reason), _) => reason.into(),
+            (&Certainty::Guess(reason), _) => reason.into(),
             _ if !was_lit => "never seen lit, and perhaps not on the glass".into(),
             _ if members.iter().all(|member| !member.was(false)) => "never seen dark".into(),
             (_, cells) if members.len() == 1 && (1..=3).contains(&cells.len()) => {
@@ -158,7 +158,7 @@ impl Analysis<'_> {
                 "add a reading in which only one of {name} and {other} has changed"
             ));
         }
-        let letters = ('A'..='Z').filter(|_| self.evidence.shape != Shape::Seven);
+        let letters = ('A'..='Z').filter(|_| self.evidence.shape != DigitKind::Seven);
         let any = self.deciding(segments, ('0'..='9').chain(letters).collect());
         Advice::Optional(match asking_for(any) {
             Some(advice) => format!("if the product can show that, {advice}"),

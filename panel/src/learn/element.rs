@@ -2,10 +2,7 @@
 
 use ht162x_spec::Cell;
 
-use crate::panel::{Mark, Role};
-
-/// A row and a digit, counting from 1.
-pub type DigitId = (usize, usize);
+use crate::panel::{BitRole, DigitId, Mark};
 
 /// One thing on the glass that a bit can light. Rows, digits and steps count from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,13 +39,15 @@ impl GlassElement {
         }
     }
 
-    pub fn role(&self) -> Role {
+    pub fn role(&self) -> BitRole {
         match self.clone() {
-            Self::Segment { row, digit, name } => Role::Segment { row, digit, name: name.into() },
-            Self::Mark { row, digit, mark } => Role::Marks { row, digit, marks: vec![mark] },
-            Self::Minus { row } => Role::Minus { row },
-            Self::Icon(name) => Role::Icons(vec![name]),
-            Self::Step { name, step } => Role::Bar { name, step },
+            Self::Segment { row, digit, name } => {
+                BitRole::Segment { row, digit, name: name.into() }
+            }
+            Self::Mark { row, digit, mark } => BitRole::Marks { row, digit, marks: vec![mark] },
+            Self::Minus { row } => BitRole::Minus { row },
+            Self::Icon(name) => BitRole::Icons(vec![name]),
+            Self::Step { name, step } => BitRole::Bar { name, step },
         }
     }
 

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use ht162x_spec::{Cell, Family};
 
-use super::element::{BitCandidates, DigitId, GlassElement};
+use super::element::{BitCandidates, GlassElement};
 use super::lines::TypedReading;
-use crate::panel::{Align, Shape, is_same_name};
+use crate::panel::{Align, DigitId, DigitKind, is_same_name};
 
 /// The input of `learn`: the readings, and what the user said about the glass. A reading is a RAM
 /// image with the text that the user saw on the glass.
@@ -16,7 +16,7 @@ pub struct Evidence {
     /// The bits whose address was written in at least one reading.
     pub cells: Vec<Cell>,
     /// The kind of digit that the glass has.
-    pub shape: Shape,
+    pub shape: DigitKind,
     /// The side of a row at which short texts are placed.
     pub align: Align,
     /// How many rows the texts have.
@@ -24,7 +24,7 @@ pub struct Evidence {
 }
 
 impl Evidence {
-    pub fn new(readings: Vec<TypedReading>, shape: Shape, align: Align) -> Self {
+    pub fn new(readings: Vec<TypedReading>, shape: DigitKind, align: Align) -> Self {
         let is_given = |cell: &Cell| readings.iter().any(|one| one.bit(*cell).is_some());
         let cells = Cell::all(readings[0].ram.family()).filter(is_given).collect();
         let used = |one: &TypedReading| one.rows.iter().rposition(|row| !row.is_empty());

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::panel::{Font, Shape, Strokes, font};
+use crate::panel::{DigitKind, Font, Strokes, font};
 
 /// Letters as other fonts draw them, on 7 segments and on more. People type either case for each.
 static OTHER_LETTERS: LazyLock<[Font; 2]> = LazyLock::new(|| {
@@ -13,15 +13,15 @@ static OTHER_LETTERS: LazyLock<[Font; 2]> = LazyLock::new(|| {
 });
 
 /// Every glyph that a product may show for a typed character. Our own glyph comes first.
-pub fn possible_glyphs(shape: Shape, character: char) -> Vec<Strokes> {
+pub fn possible_glyphs(shape: DigitKind, character: char) -> Vec<Strokes> {
     // Fonts of 14 or 16 segments agree on little but figures and capitals.
     let is_agreed = |c: char| c.is_ascii_digit() || c.is_ascii_uppercase() || " -+°".contains(c);
     if character == '?'
-        || (shape != Shape::Seven && character.is_ascii_graphic() && !is_agreed(character))
+        || (shape != DigitKind::Seven && character.is_ascii_graphic() && !is_agreed(character))
     {
         return vec![0, Strokes::MAX];
     }
-    let letters = &OTHER_LETTERS[usize::from(shape != Shape::Seven)];
+    let letters = &OTHER_LETTERS[usize::from(shape != DigitKind::Seven)];
     let all = shape.font().iter().chain(shape.other_figures()).chain(letters);
     let mut glyphs: Vec<_> = all.filter(|it| it.0.eq_ignore_ascii_case(&character)).collect();
     glyphs.sort_by_key(|glyph| glyph.0 != character);

@@ -8,12 +8,12 @@ use ht162x_spec::Cell;
 use super::element::{BitCandidates, Caveat, GlassElement};
 use super::evidence::Evidence;
 use super::pattern;
-use crate::draft::{Remarks, Roles};
-use crate::panel::{Mark, Role, stroke};
+use crate::draft::{BitRoles, Remarks};
+use crate::panel::{BitRole, Mark, stroke};
 
 /// How sure the choice of an element's bit is.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Status {
+pub enum Certainty {
     /// No bit was assigned to the element.
     Open,
     /// The element has a likely bit, for this reason.
@@ -25,11 +25,11 @@ pub enum Status {
 /// The result of assigning RAM bits to the elements of the glass, with how sure each choice is.
 pub struct Assignment {
     /// What each assigned bit lights.
-    pub roles: Roles,
+    pub roles: BitRoles,
     /// The reason for each bit that is a guess.
     pub remarks: Remarks,
     /// The status of each element, in the same order as the list of [`BitCandidates`].
-    pub statuses: Vec<Status>,
+    pub statuses: Vec<Certainty>,
 }
 
 /// Finds candidate bits for icons, bar steps and colons that blink. People type a blinking element
@@ -63,14 +63,14 @@ pub fn allow_blinking(all: &mut [BitCandidates], evidence: &Evidence) {
 /// Assigns bits in three rounds: the bits that are certain, then those that follow from the pattern
 /// of neighbouring digits, and then those that no other element could have.
 pub fn assign(all: &[BitCandidates], evidence: &Evidence) -> Assignment {
-    let statuses = vec![Status::Open; all.len()];
-    let assignment = Assignment { roles: Roles::new(), remarks: Remarks::new(), statuses };
+    let statuses = vec![Certainty::Open; all.len()];
+    let assignment = Assignment { roles: BitRoles::new(), remarks: Remarks::new(), statuses };
     let mut assigner = Assigner { assignment, all, evidence };
     for (at, candidates) in all.iter().enumerate() {
         candidates
             .settled_bit()
             .into_iter()
-            .for_each(|cell| assigner.assign_bit(at, cell, Status::Settled));
+            .for_each(|cell| assigner.assign_bit(at, cell, Certainty::Settled));
     }
     let narrowed = pattern::narrow(all);
     for (at, cells) in narrowed.iter().enumerate() {
@@ -94,17 +94,19 @@ struct Assigner<'a> {
 impl Assigner<'_> {
     /// Assigns a bit to an element. If the bit is already assigned, nothing happens, unless both
     /// elements are segments of the same digit. They then share the bit.
-    fn assign_bit(&mut self, at: usize, cell: Cell, status: Status) {
+    fn assign_bit(&mut self, at: usize, cell: Cell, status: Certainty) {
         let element = &self.all[at].element;
         match self.assignment.roles.get_mut(&cell) {
             None => _ = self.assignment.roles.insert(cell, element.role()),
-            Some(Role::Segment { row, digit, name }) if element.digit() == Some((*row, *digit)) => {
+            Some(BitRole::Segment { row, digit, name })
+                if element.digit() == Some((*row, *digit)) =>
+            {
                 name.extend(element.segment());
             }
             Some(_) => return,
         }
         self.assignment.statuses[at] = status;
-        if let Status::Guess(reason) = status {
+        if let Certainty::Guess(reason) = status {
             let is_mark = matches!(element, GlassElement::Mark { .. });
             let which =
                 if is_mark { format!(" for {}", self.evidence.name(element)) } else { "".into() };
@@ -115,8 +117,8 @@ impl Assigner<'_> {
     /// Assigns these bits to an element as a guess. Nothing happens if the element already has a
     /// bit, or if any of the bits is already assigned.
     fn guess(&mut self, at: usize, cells: &[Cell], reason: &'static str) {
-        if self.assignment.statuses[at] == Status::Open && self.unassigned(cells) == cells {
-            cells.iter().for_each(|&cell| self.assign_bit(at, cell, Status::Guess(reason)));
+        if self.assignment.statuses[at] == Certainty::Open && self.unassigned(cells) == cells {
+            cells.iter().for_each(|&cell| self.assign_bit(at, cell, Certainty::Guess(reason)));
         }
     }
 
@@ -132,7 +134,7 @@ impl Assigner<'_> {
         let cells = self.unassigned(&narrowed[at]);
         let contenders = (0..self.all.len()).filter(|&other| {
             let overlaps = || narrowed[other].iter().any(|cell| cells.contains(cell));
-            self.assignment.statuses[other] == Status::Open
+            self.assignment.statuses[other] == Certainty::Open
                 && self.all[other].was(true)
                 && overlaps()
         });
@@ -193,26 +195,29 @@ impl Assigner<'_> {
                 // A panel file lists a bar's bits in order, so it cannot give a step without the
                 // step below.
                 GlassElement::Step { step: 2.., .. }
-                    if self.assignment.statuses[at - 1] == Status::Open =>
+                    if self.assignment.statuses[at - 1] == Certainty::Open =>
                 {
                     self.assignment.roles.retain(|_, role| *role != candidates.element.role());
                     self.assignment
                         .remarks
                         .retain(|cell, _| self.assignment.roles.contains_key(cell));
-                    self.assignment.statuses[at] = Status::Open;
+                    self.assignment.statuses[at] = Certainty::Open;
                 }
                 // A point that is lit whenever the colon is lit is the colon's lower dot.
                 GlassElement::Mark { row, digit, mark: Mark::Colon }
-                    if self.assignment.statuses[at] != Status::Open =>
+                    if self.assignment.statuses[at] != Certainty::Open =>
                 {
-                    let point = Role::Marks { row, digit, marks: vec![Mark::Point] };
+                    let point = BitRole::Marks { row, digit, marks: vec![Mark::Point] };
                     for (&cell, role) in
                         self.assignment.roles.iter_mut().filter(|entry| *entry.1 == point)
                     {
                         let mut pairs = self.evidence.history(cell).zip(&candidates.lit);
                         if pairs.all(|(bit, &colon)| colon != Some(true) || bit == Some(true)) {
-                            *role =
-                                Role::Marks { row, digit, marks: vec![Mark::Point, Mark::Colon] };
+                            *role = BitRole::Marks {
+                                row,
+                                digit,
+                                marks: vec![Mark::Point, Mark::Colon],
+                            };
                         }
                     }
                 }

@@ -4,7 +4,7 @@ use super::conflict;
 use super::element::{BitCandidates, Caveat, GlassElement};
 use super::evidence::Evidence;
 use super::glyphs::{is_lit_in_all, possible_glyphs};
-use crate::panel::{Align, BLANK, Mark, Place, Strokes, after_sign, places, stroke};
+use crate::panel::{Align, BLANK, DigitContent, Mark, Strokes, after_sign, places, stroke};
 
 /// Where a product puts a minus.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,7 +18,7 @@ enum MinusPosition {
 #[derive(PartialEq)]
 pub struct RowText {
     pub has_own_minus: bool,
-    pub places: Vec<Place>,
+    pub places: Vec<DigitContent>,
 }
 
 /// One way to lay out a row's texts, and the candidate bits that follow from it.
@@ -116,7 +116,7 @@ impl RowLayout {
             candidates.extend(segment_candidates(evidence, row, digit, &typed));
             for mark in Mark::ALL {
                 // Beside a colon the point may be lit, as the colon's lower dot.
-                let lit = places.clone().map(|Place { marks, .. }| {
+                let lit = places.clone().map(|DigitContent { marks, .. }| {
                     let is_hidden = mark == Mark::Point && marks[Mark::Colon as usize];
                     (!is_hidden).then_some(marks[mark as usize])
                 });

@@ -8,7 +8,7 @@ use super::columns::{self, Columns, unquoted};
 use super::error::LearnError;
 use super::glyphs::possible_glyphs;
 use crate::input::InputError;
-use crate::panel::{MOST, Shape, check_name, places, steps, tags};
+use crate::panel::{DigitKind, MOST_DIGITS, check_name, places, steps, tags};
 
 /// No glass has more icons and bar steps than a 1622 has bits.
 const MOST_SYMBOLS: usize = 256;
@@ -25,7 +25,7 @@ pub struct TypedReading {
 }
 
 #[derive(Default)]
-pub struct ReadingsFile {
+pub struct ParsedLines {
     pub readings: Vec<TypedReading>,
     /// The numbers of the lines that have HEX and no text.
     pub untyped: Vec<usize>,
@@ -36,10 +36,10 @@ pub struct ReadingsFile {
 pub fn read(
     lines: impl Iterator<Item = Result<String, InputError>>,
     family: Option<Family>,
-    shape: Shape,
-) -> Result<ReadingsFile, LearnError> {
+    shape: DigitKind,
+) -> Result<ParsedLines, LearnError> {
     let at = |line: usize| move |message: String| LearnError::Line { line, message };
-    let mut file = ReadingsFile::default();
+    let mut file = ParsedLines::default();
     let mut typed = Vec::new();
     for (text, line) in lines.zip(1..) {
         let text = text.map_err(|error| error.to_string()).map_err(at(line))?;
@@ -109,8 +109,10 @@ impl GlassSize {
             let bits = self.symbols.entry(name.to_lowercase()).or_insert(1);
             *bits = steps.iter().flatten().copied().fold(*bits, usize::max);
         }
-        if self.digits.values().sum::<usize>() > MOST {
-            return Err(format!("the texts so far need more than {MOST} digits; check their rows"));
+        if self.digits.values().sum::<usize>() > MOST_DIGITS {
+            return Err(format!(
+                "the texts so far need more than {MOST_DIGITS} digits; check their rows"
+            ));
         }
         if self.symbols.values().sum::<usize>() > MOST_SYMBOLS {
             return Err(format!(
@@ -128,7 +130,7 @@ impl TypedReading {
         self.ram.get(cell.address).map(|_| self.ram.is_lit(cell))
     }
 
-    fn require_glyphs(&self, shape: Shape) -> Result<(), String> {
+    fn require_glyphs(&self, shape: DigitKind) -> Result<(), String> {
         let places = self.rows.iter().flat_map(|row| places(row, false));
         let mut characters = places.map(|place| place.character);
         if let Some(odd) = characters.find(|&c| possible_glyphs(shape, c).is_empty()) {
@@ -154,15 +156,20 @@ impl TypedReading {
             None => rest.split('|').map(|row| row.trim().into()).collect(),
         };
         let characters = rows.iter().flat_map(|row| places(row, false)).count();
-        if characters.max(rows.len()) > MOST || tags.len() > MOST {
-            return Err(format!("the text has more than {MOST} characters or icons; shorten it"));
+        if characters.max(rows.len()) > MOST_DIGITS || tags.len() > MOST_DIGITS {
+            return Err(format!(
+                "the text has more than {MOST_DIGITS} characters or icons; shorten it"
+            ));
         }
         let symbols = tags.into_iter().map(|(name, value)| {
             let name = check_name(name)?;
             let bad = || {
                 format!("{name:?} has no such level; give one as in {{{name}=2}} or {{{name}=[4]}}")
             };
-            Ok((name.into(), value.map(|value| steps(value, MOST).ok_or_else(bad)).transpose()?))
+            Ok((
+                name.into(),
+                value.map(|value| steps(value, MOST_DIGITS).ok_or_else(bad)).transpose()?,
+            ))
         });
         let symbols = symbols.collect::<Result<_, String>>()?;
         Ok(Self { line, ram, text, rows, symbols })

@@ -44,7 +44,7 @@ use std::path::Path;
 use ht162x_spec::{Family, Part};
 
 use crate::input::InputError;
-use crate::panel::{Align, Shape};
+use crate::panel::{Align, DigitKind};
 pub use advice::Doubt;
 pub use error::{Conflict, LearnError};
 
@@ -119,7 +119,7 @@ pub fn learn(
     lines: impl Iterator<Item = Result<String, InputError>>,
     options: Options,
 ) -> Result<Learned, LearnError> {
-    let shape = Shape::ALL.into_iter().find(|shape| shape.segments().len() == options.segments);
+    let shape = DigitKind::ALL.into_iter().find(|shape| shape.segments().len() == options.segments);
     let shape = shape.ok_or(LearnError::Segments(options.segments))?;
     let input = lines::read(lines, options.part.map(Part::family), shape)?;
     let evidence = evidence::Evidence::new(input.readings, shape, options.align);

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use ht162x_spec::Cell;
 
 use super::element::BitCandidates;
-use crate::draft::Shift;
+use crate::draft::CellOffset;
 
 /// Returns each element's candidate bits, less those that do not fit the pattern of the element's
 /// row. A row that has no pattern keeps all its candidates.
@@ -63,13 +63,14 @@ fn narrow_neighbours(digits: &[&[usize]], cells: &mut [Vec<Cell>]) -> bool {
 
 /// The offsets that could lead from one digit of a pair to the other. An offset qualifies if, for
 /// every segment, it leads from a candidate in the first digit to a candidate in the second.
-fn possible_shifts(pair: &[&[usize]], cells: &[Vec<Cell>]) -> BTreeSet<Shift> {
+fn possible_shifts(pair: &[&[usize]], cells: &[Vec<Cell>]) -> BTreeSet<CellOffset> {
     let mut segments: Vec<_> =
         pair[0].iter().zip(pair[1]).map(|(&a, &b)| (&cells[a], &cells[b])).collect();
     segments.sort_by_key(|(from, to)| from.len() * to.len());
     let (from, to) = segments[0];
-    let all = from.iter().flat_map(|&from| to.iter().map(move |&to| Shift::between(from, to)));
-    let mut shifts: BTreeSet<Shift> = all.filter(|&shift| shift != Shift::default()).collect();
+    let all = from.iter().flat_map(|&from| to.iter().map(move |&to| CellOffset::between(from, to)));
+    let mut shifts: BTreeSet<CellOffset> =
+        all.filter(|&shift| shift != CellOffset::default()).collect();
     shifts.retain(|shift| {
         segments.iter().all(|(from, to)| {
             from.iter()

@@ -5,7 +5,9 @@ use super::error::LearnError;
 use super::evidence::Evidence;
 use super::glyphs::possible_glyphs;
 use super::lines::TypedReading;
-use crate::panel::{BLANK, Mark, Panel, Place, Reading, Reason, Shape, is_same_name, places};
+use crate::panel::{
+    BLANK, DigitContent, DigitKind, Mark, Panel, Reading, Reason, is_same_name, places,
+};
 
 /// A line that the panel reads with a `?` where the user typed none.
 pub struct UnreadLine {
@@ -48,7 +50,7 @@ pub fn check(
 }
 
 struct Comparison<'a> {
-    shape: Shape,
+    shape: DigitKind,
     /// What blinks was typed although it was dark, so it cannot be compared.
     colon_blinks: bool,
     blinking_symbols: Vec<&'a str>,
@@ -71,7 +73,7 @@ impl Comparison<'_> {
         typed.len() == read.len() && typed.iter().zip(&read).all(|(a, b)| self.look_alike(a, b))
     }
 
-    fn lit_places(&self, text: &str) -> Vec<Place> {
+    fn lit_places(&self, text: &str) -> Vec<DigitContent> {
         let mut places = places(text, false);
         if self.colon_blinks {
             for place in &mut places {
@@ -80,7 +82,7 @@ impl Comparison<'_> {
             }
         }
         // A mark with no character of its own goes with the character before it.
-        let mut lit: Vec<Place> = Vec::new();
+        let mut lit: Vec<DigitContent> = Vec::new();
         for place in places.into_iter().filter(|&place| place != BLANK) {
             match lit.last_mut() {
                 Some(last) if place.character == ' ' => {
@@ -93,7 +95,7 @@ impl Comparison<'_> {
     }
 
     /// Whether two characters can have the same glyph, as `5` and `S` do.
-    fn look_alike(&self, typed: &Place, read: &Place) -> bool {
+    fn look_alike(&self, typed: &DigitContent, read: &DigitContent) -> bool {
         let [a, b] = [typed, read].map(|place| possible_glyphs(self.shape, place.character));
         let is_free_form = |glyphs: &[u16]| glyphs.contains(&u16::MAX);
         let same_glyph = a.iter().any(|it| b.contains(it)) || is_free_form(&a) || is_free_form(&b);

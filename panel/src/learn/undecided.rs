@@ -5,9 +5,9 @@ use ht162x_spec::{Cell, Ram};
 use super::advice::Analysis;
 use super::element::{BitCandidates, Caveat, GlassElement};
 use super::evidence::Evidence;
-use super::guess::Status;
+use super::guess::Certainty;
 use crate::draft::quoted;
-use crate::panel::{Candidate, Role};
+use crate::panel::{BitRole, Candidate};
 
 const EXPLANATION: &str = "
 # What the readings did not decide. A reading that depends on it is marked as not sure.
@@ -31,13 +31,13 @@ pub fn lines(analysis: &Analysis) -> String {
         text += &format!("learnt.always_negative = {}\n", list(negative));
     }
 
-    let mut entries: Vec<(Role, String)> = Vec::new();
-    let undecided = all.iter().zip(&assignment.statuses).filter(|it| *it.1 != Status::Settled);
+    let mut entries: Vec<(BitRole, String)> = Vec::new();
+    let undecided = all.iter().zip(&assignment.statuses).filter(|it| *it.1 != Certainty::Settled);
     for (candidates, _) in undecided {
         let value = list(candidate_names(candidates, &always_lit, &ever_lit));
         // The segments of a digit that have the same candidates share a line.
         let same = entries.iter_mut().find_map(|(role, other)| match role {
-            Role::Segment { row, digit, name } if *other == value => {
+            BitRole::Segment { row, digit, name } if *other == value => {
                 (candidates.element.digit() == Some((*row, *digit))).then_some(name)
             }
             _ => None,

@@ -9,9 +9,9 @@ use ht162x_spec::{Cell, Family};
 
 use super::error::MapError;
 use super::scan::Scan;
-use crate::draft::{Remarks, Roles, tables};
+use crate::draft::{BitRoles, Remarks, tables};
 use crate::input::Lines;
-use crate::panel::{Panel, Role};
+use crate::panel::{BitRole, Panel};
 
 /// The `.answers` file, and the panel file that is made from it.
 ///
@@ -26,12 +26,12 @@ pub struct AnswerLog {
 
 struct AnswerLine {
     cell: Cell,
-    role: Role,
+    role: BitRole,
     text: String,
 }
 
 /// The panel file that these answers make.
-pub fn draft(scan: Scan, answers: &Roles) -> String {
+pub fn draft(scan: Scan, answers: &BitRoles) -> String {
     let mut text = format!("# Written by ht162x map.\nformat = 1\npart = \"{}\"\n", scan.part);
     if scan.part.family() == Family::Ht1621 {
         text += &format!("bias = \"{}\"\ncoms = {}\n", scan.bias, scan.coms.count());
@@ -70,11 +70,11 @@ impl AnswerLog {
         self.lines.len()
     }
 
-    pub fn answers(&self) -> Roles {
+    pub fn answers(&self) -> BitRoles {
         self.first(self.count())
     }
 
-    fn first(&self, count: usize) -> Roles {
+    fn first(&self, count: usize) -> BitRoles {
         self.lines[..count].iter().map(|line| (line.cell, line.role.clone())).collect()
     }
 
@@ -83,14 +83,15 @@ impl AnswerLog {
     }
 
     /// Why the panel file could not hold this answer, if it could not.
-    pub fn objection(&self, cell: Cell, role: &Role) -> Option<String> {
+    pub fn objection(&self, cell: Cell, role: &BitRole) -> Option<String> {
         self.objection_among(self.answers(), cell, role)
     }
 
     /// The bit whose earlier answer is all that stands in the way of this one, if there is one.
-    pub fn obstacle(&self, cell: Cell, role: &Role) -> Option<Cell> {
+    pub fn obstacle(&self, cell: Cell, role: &BitRole) -> Option<Cell> {
         let answers = self.answers();
-        let mut used = answers.iter().filter(|&(&other, it)| other != cell && *it != Role::Nothing);
+        let mut used =
+            answers.iter().filter(|&(&other, it)| other != cell && *it != BitRole::Nothing);
         let is_obstacle = |other: &Cell| {
             let mut rest = answers.clone();
             rest.remove(other);
@@ -99,8 +100,8 @@ impl AnswerLog {
         used.rfind(|(other, _)| is_obstacle(other)).map(|(&other, _)| other)
     }
 
-    fn objection_among(&self, mut answers: Roles, cell: Cell, role: &Role) -> Option<String> {
-        let has_one_bit = matches!(role, Role::Segment { .. } | Role::Bar { .. });
+    fn objection_among(&self, mut answers: BitRoles, cell: Cell, role: &BitRole) -> Option<String> {
+        let has_one_bit = matches!(role, BitRole::Segment { .. } | BitRole::Bar { .. });
         let same = answers.iter().find(|&(&other, given)| other != cell && given == role);
         if let Some((other, _)) = same.filter(|_| has_one_bit) {
             return Some(format!("that was the answer for bit {other}"));
@@ -112,7 +113,7 @@ impl AnswerLog {
     /// Keeps answers, each with the words that gave it.
     pub fn add(
         &mut self,
-        answers: impl IntoIterator<Item = (Cell, Role, String)>,
+        answers: impl IntoIterator<Item = (Cell, BitRole, String)>,
     ) -> Result<(), MapError> {
         for (cell, role, words) in answers {
             self.lines.push(AnswerLine { cell, role, text: format!("{cell} {words}") });

@@ -12,7 +12,7 @@ use super::help::HELP;
 use super::plan::{Plan, Question};
 use super::proposal::Proposal;
 use super::scan::Scan;
-use crate::panel::{Role, parse_digit};
+use crate::panel::{BitRole, parse_digit};
 use crate::picture::{self, Style};
 
 /// The state of a dialogue between two replies.
@@ -26,7 +26,7 @@ pub struct Dialogue {
     /// The same, before the present question.
     before: (usize, Plan),
     /// The last answer, if it clashed with an earlier one. The user may insist on it.
-    refused: Option<(Cell, Role)>,
+    refused: Option<(Cell, BitRole)>,
 }
 
 /// What to print about a reply, if it was not simply taken.
@@ -103,8 +103,8 @@ impl Dialogue {
         let word = reply.to_lowercase();
         let is_yes = matches!(&*word, "y" | "yes");
         let is_no = matches!(&*word, "n" | "no");
-        let is_dark = is_no || reply.parse() == Ok(Role::Nothing);
-        let is_lit = !is_dark && (is_yes || reply.parse::<Role>().is_ok());
+        let is_dark = is_no || reply.parse() == Ok(BitRole::Nothing);
+        let is_lit = !is_dark && (is_yes || reply.parse::<BitRole>().is_ok());
         let no_answer = |choices| Ok(Some(format!("{reply:?} is no answer; say {choices}")));
         match (word.as_str(), &mut self.question) {
             ("stop", _) | (_, Question::Done) => self.question = Question::Done,
@@ -126,7 +126,7 @@ impl Dialogue {
                 return no_answer("yes or no");
             }
             (_, Question::Range(range)) if is_dark => {
-                let answers = range.iter().map(|&cell| (cell, Role::Nothing)).collect();
+                let answers = range.iter().map(|&cell| (cell, BitRole::Nothing)).collect();
                 self.keep(answers, 1)?;
             }
             (_, Question::Range(range)) => {
@@ -182,7 +182,7 @@ impl Dialogue {
 
     /// Takes the answer for one bit. If it clashes with an earlier answer, one of the two is a
     /// slip. The new one wins if the user gives it twice, or if the old one is suspected already.
-    fn take_role(&mut self, cell: Cell, role: Role, words: &str) -> Remark {
+    fn take_role(&mut self, cell: Cell, role: BitRole, words: &str) -> Remark {
         let insists = self.refused.take() == Some((cell, role.clone()));
         if let Some(objection) = self.log.objection(cell, &role) {
             let Some(other) = self.log.obstacle(cell, &role) else {
@@ -194,10 +194,10 @@ impl Dialogue {
                     format!("if it is right here, say it again, and bit {other} is asked again");
                 return Ok(Some(format!("not kept: {objection}; {next}")));
             }
-            self.log.add([(other, Role::Nothing, "none".into())])?;
+            self.log.add([(other, BitRole::Nothing, "none".into())])?;
             self.plan.closing.suspects.insert(other);
         }
-        if self.plan.closing.suspects.remove(&cell) && role == Role::Nothing {
+        if self.plan.closing.suspects.remove(&cell) && role == BitRole::Nothing {
             self.plan.closing.unused_are_dark = false;
         }
         self.log.add([(cell, role, words.into())])?;
@@ -206,7 +206,7 @@ impl Dialogue {
     }
 
     /// Keeps the roles of many bits, which took so many replies.
-    fn keep(&mut self, answers: Vec<(Cell, Role)>, replies: usize) -> Result<(), MapError> {
+    fn keep(&mut self, answers: Vec<(Cell, BitRole)>, replies: usize) -> Result<(), MapError> {
         self.plan.answers_saved += answers.len() as isize - replies as isize;
         self.log
             .add(answers.into_iter().map(|(cell, role)| (cell, role.clone(), role.to_string())))?;

@@ -9,10 +9,10 @@ use std::collections::BTreeSet;
 use ht162x_spec::Cell;
 
 use super::closing::Closing;
-use super::proposal::{self, DigitId, Proposal};
+use super::proposal::{self, Proposal};
 use super::scan::Scan;
-use crate::draft::Roles;
-use crate::panel::Role;
+use crate::draft::BitRoles;
+use crate::panel::{BitRole, DigitId};
 
 /// After so many unused bits in a row, the next are likely to be unused too. If no answers have
 /// been saved yet, it takes twice as many.
@@ -53,14 +53,14 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn next(&mut self, scan: Scan, answers: &Roles) -> Question {
+    pub fn next(&mut self, scan: Scan, answers: &BitRoles) -> Question {
         if let Some(&cell) = self.closing.suspects.first() {
             return Question::Bit(cell);
         }
         let cells = scan.cells();
         let is_open = |cell: &Cell| !answers.contains_key(cell) && !self.skipped.contains(cell);
         let mut open: Vec<Cell> = cells.iter().copied().filter(is_open).collect();
-        let mut proposed = Roles::new();
+        let mut proposed = BitRoles::new();
         if self.is_quick {
             proposed = proposal::segments(answers, &open, &self.irregular);
         }
@@ -73,7 +73,7 @@ impl Plan {
             let proposal = proposal.filter(|it| (1..it.roles.len()).contains(&it.texts.len()));
             return proposal.map_or(Question::Bit(cell), |it| Question::ProposedText(it, 0));
         };
-        let is_unused = |cell: &&Cell| answers.get(cell) == Some(&Role::Nothing);
+        let is_unused = |cell: &&Cell| answers.get(cell) == Some(&BitRole::Nothing);
         let run =
             cells.iter().rev().skip_while(|&&cell| cell >= first).take_while(is_unused).count();
         // Checking a proposal takes fewer answers than half of its bits.
@@ -88,13 +88,13 @@ impl Plan {
         Question::Bit(first)
     }
 
-    fn closing_question(&mut self, scan: Scan, answers: &Roles) -> Question {
+    fn closing_question(&mut self, scan: Scan, answers: &BitRoles) -> Question {
         let closing = &mut self.closing;
         if closing.passed || scan.cells().iter().any(|cell| !answers.contains_key(cell)) {
             return Question::Done;
         }
-        let (unused, used): (Roles, Roles) =
-            answers.clone().into_iter().partition(|(_, role)| *role == Role::Nothing);
+        let (unused, used): (BitRoles, BitRoles) =
+            answers.clone().into_iter().partition(|(_, role)| *role == BitRole::Nothing);
         match closing.search[..] {
             [] if !closing.unused_are_dark => {
                 return Question::Unused(unused.into_keys().collect());
@@ -123,12 +123,12 @@ impl Plan {
         &mut self,
         mut open: Vec<Cell>,
         run: usize,
-        answers: &Roles,
-        proposed: &Roles,
+        answers: &BitRoles,
+        proposed: &BitRoles,
     ) -> Vec<Cell> {
-        let is_used = |cell| answers.get(cell).is_some_and(|role| *role != Role::Nothing);
+        let is_used = |cell| answers.get(cell).is_some_and(|role| *role != BitRole::Nothing);
         let unexplained = open.iter().filter(|cell| self.lit.contains(cell)).count();
-        let found: Roles = answers.clone().into_iter().chain(proposed.clone()).collect();
+        let found: BitRoles = answers.clone().into_iter().chain(proposed.clone()).collect();
         let size =
             if self.digits.take_if(|digits| proposal::whole(&found).len() >= *digits).is_some() {
                 open.len()

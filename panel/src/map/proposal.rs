@@ -7,20 +7,17 @@ use ht162x_spec::Cell;
 use super::answer_log::draft;
 use super::scan::Scan;
 use super::test_texts::{TestText, test_texts};
-use crate::draft::{Roles, Shift};
-use crate::panel::{Panel, Role, Shape};
-
-/// A row and a digit, from 1.
-pub type DigitId = (usize, usize);
+use crate::draft::{BitRoles, CellOffset};
+use crate::panel::{BitRole, DigitId, DigitKind, Panel};
 
 /// The bit of each segment of one digit.
 pub type DigitWiring<'a> = BTreeMap<&'a str, Cell>;
 
 /// The digits that have at least one segment.
-pub fn digits(roles: &Roles) -> BTreeMap<DigitId, DigitWiring<'_>> {
+pub fn digits(roles: &BitRoles) -> BTreeMap<DigitId, DigitWiring<'_>> {
     let mut digits: BTreeMap<DigitId, DigitWiring> = BTreeMap::new();
     for (&cell, role) in roles {
-        if let Role::Segment { row, digit, name } = role {
+        if let BitRole::Segment { row, digit, name } = role {
             digits.entry((*row, *digit)).or_default().insert(name, cell);
         }
     }
@@ -28,23 +25,24 @@ pub fn digits(roles: &Roles) -> BTreeMap<DigitId, DigitWiring<'_>> {
 }
 
 /// The digits that have every segment.
-pub fn whole(roles: &Roles) -> Vec<(DigitId, DigitWiring<'_>)> {
-    let has_all =
-        |wiring: &DigitWiring| Shape::ALL.iter().any(|shape| wiring.keys().eq(shape.segments()));
+pub fn whole(roles: &BitRoles) -> Vec<(DigitId, DigitWiring<'_>)> {
+    let has_all = |wiring: &DigitWiring| {
+        DigitKind::ALL.iter().any(|shape| wiring.keys().eq(shape.segments()))
+    };
     digits(roles).into_iter().filter(|(_, wiring)| has_all(wiring)).collect()
 }
 
 /// Proposes the missing segments of each digit whose known segments are those of a whole digit,
 /// shifted along. Only `open` bits are proposed.
-pub fn segments(answers: &Roles, open: &[Cell], irregular: &BTreeSet<DigitId>) -> Roles {
-    let mut proposed = Roles::new();
+pub fn segments(answers: &BitRoles, open: &[Cell], irregular: &BTreeSet<DigitId>) -> BitRoles {
+    let mut proposed = BitRoles::new();
     let mut models = whole(answers);
     for ((row, digit), known) in
         digits(answers).into_iter().filter(|(id, _)| !irregular.contains(id))
     {
         let complete = |(_, model): &(DigitId, DigitWiring)| {
             let (name, &cell) = known.first_key_value()?;
-            let shift = Shift::between(*model.get(name)?, cell);
+            let shift = CellOffset::between(*model.get(name)?, cell);
             let moved = |name: &str| shift.of(*model.get(name)?);
             if known.iter().any(|(name, &cell)| moved(name) != Some(cell)) {
                 return None;
@@ -52,9 +50,9 @@ pub fn segments(answers: &Roles, open: &[Cell], irregular: &BTreeSet<DigitId>) -
             let missing = model.keys().filter(|name| !known.contains_key(*name)).map(|&name| {
                 let cell = moved(name)
                     .filter(|cell| open.contains(cell) && !proposed.contains_key(cell))?;
-                Some((cell, Role::Segment { row, digit, name: name.into() }))
+                Some((cell, BitRole::Segment { row, digit, name: name.into() }))
             });
-            missing.collect::<Option<Roles>>()
+            missing.collect::<Option<BitRoles>>()
         };
         models.sort_by_key(|(id, _)| id.0 != row);
         let missing = models.iter().find_map(complete);
@@ -63,9 +61,9 @@ pub fn segments(answers: &Roles, open: &[Cell], irregular: &BTreeSet<DigitId>) -
     proposed
 }
 
-/// Roles that the user has not confirmed yet, and the texts that test them.
+/// BitRoles that the user has not confirmed yet, and the texts that test them.
 pub struct Proposal {
-    pub roles: Roles,
+    pub roles: BitRoles,
     /// The glass, if the roles are right.
     pub panel: Panel,
     pub texts: Vec<TestText>,
@@ -73,8 +71,8 @@ pub struct Proposal {
 
 impl Proposal {
     /// `answers` are the roles that are known already. `None` if all of them make no valid panel.
-    pub fn new(scan: Scan, answers: &Roles, roles: Roles) -> Option<Self> {
-        let all: Roles = answers.clone().into_iter().chain(roles.clone()).collect();
+    pub fn new(scan: Scan, answers: &BitRoles, roles: BitRoles) -> Option<Self> {
+        let all: BitRoles = answers.clone().into_iter().chain(roles.clone()).collect();
         let panel: Panel = draft(scan, &all).parse().ok()?;
         let texts = test_texts(&panel, &roles.keys().copied().collect());
         Some(Self { roles, panel, texts })

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use ht162x_spec::{Cell, Ram};
 
-use crate::panel::{Digit, Mark, Panel, Row, Shape, Symbol};
+use crate::panel::{Digit, DigitKind, Mark, Panel, Row, Symbol};
 
 /// A text, and the RAM that shows it.
 pub type TestText = (String, Ram);
@@ -16,7 +16,7 @@ pub fn test_texts(panel: &Panel, bits: &BTreeSet<Cell>) -> Vec<TestText> {
     let mut groups = vec![bits.iter().copied().map(Some).chain([None]).collect()];
     let mut texts = Vec::new();
     loop {
-        let mut writer = TextWriter { bits, groups, ram: Ram::blank(panel.part().family()) };
+        let mut writer = TextBuilder { bits, groups, ram: Ram::blank(panel.part().family()) };
         let rows: Vec<String> = panel.rows.iter().map(|row| writer.row(row)).collect();
         let symbols: String = panel.symbols.iter().map(|symbol| writer.symbol(symbol)).collect();
         let ram = writer.ram;
@@ -32,14 +32,14 @@ pub fn test_texts(panel: &Panel, bits: &BTreeSet<Cell>) -> Vec<TestText> {
 }
 
 /// Builds one text from left to right, and picks whatever separates the most pairs of bits.
-struct TextWriter<'a> {
+struct TextBuilder<'a> {
     bits: &'a BTreeSet<Cell>,
     /// Groups of bits that every text so far has lit alike. `None` stands for a bit that is never lit.
     groups: Vec<Vec<Option<Cell>>>,
     ram: Ram,
 }
 
-impl TextWriter<'_> {
+impl TextBuilder<'_> {
     fn row(&mut self, row: &Row) -> String {
         let minus = self.choose([("-".into(), row.minus.clone())]);
         let digits = row.digits.iter().map(|digit| self.character(digit) + &self.mark(digit));
@@ -47,7 +47,7 @@ impl TextWriter<'_> {
     }
 
     fn character(&mut self, digit: &Digit) -> String {
-        let letters = ('A'..='Z').filter(|_| digit.shape != Shape::Seven);
+        let letters = ('A'..='Z').filter(|_| digit.shape != DigitKind::Seven);
         let choices = letters.chain('0'..='9').filter_map(|character| {
             let strokes = digit.glyph(character)?;
             let lit = digit.segments.iter().filter(|(own, _)| strokes & own != 0);

@@ -5,9 +5,9 @@ use std::str::FromStr;
 use ht162x_spec::{Bias, Coms, Family, Part};
 
 use super::font::segment_names;
-use super::node::{self, FormatError, Node, Result};
 use super::symbol::{check_name, is_same_name};
-use super::wiring::{MOST, Wiring};
+use super::toml_value::{self, FormatError, Result, TomlValue};
+use super::wiring::{BitAllocator, MOST_DIGITS};
 use super::{Mark, Panel, Row, Symbol, layout, stroke};
 use crate::input::printable;
 
@@ -23,8 +23,8 @@ impl FromStr for Panel {
     ///
     /// If the text is not a valid panel file. The error gives the line and the fix.
     fn from_str(source: &str) -> Result<Self> {
-        let value = node::parse(source)?;
-        let file = Node::root(source, &value);
+        let value = toml_value::parse(source)?;
+        let file = TomlValue::root(source, &value);
         let format = file
             .get("format")
             .ok_or_else(|| file.error("the version is missing; begin with `format = 1`"))?;
@@ -39,18 +39,18 @@ impl FromStr for Panel {
         let tables = ["row", "icons", "bars", "labels", "glyphs", "learnt", "undecided"];
         file.allow(&[&head[..], &tables].concat())?;
 
-        let description = printable(file.get("description").map_or(Ok(""), Node::text)?);
+        let description = printable(file.get("description").map_or(Ok(""), TomlValue::text)?);
         let part =
             file.get("part").map(|part| part.text()?.parse().map_err(|error| part.error(error)));
         let part: Part = part.transpose()?.unwrap_or_default();
         let (bias, coms) = bias_and_coms(file, part.family())?;
         let count =
             if part.family() == Family::Ht1621 { coms.count() } else { part.family().coms() };
-        let mut wiring = Wiring::new(part.family(), count);
+        let mut wiring = BitAllocator::new(part.family(), count);
 
-        let rows = file.get("row").map_or(Vec::new(), Node::items);
-        if let Some(extra) = rows.get(MOST) {
-            return Err(extra.error(format!("a panel has at most {MOST} rows; remove some")));
+        let rows = file.get("row").map_or(Vec::new(), TomlValue::items);
+        if let Some(extra) = rows.get(MOST_DIGITS) {
+            return Err(extra.error(format!("a panel has at most {MOST_DIGITS} rows; remove some")));
         }
         let mut panel = Self {
             description,
@@ -78,7 +78,7 @@ impl FromStr for Panel {
 
 impl Panel {
     /// Checks the name of a new icon, bar or field. The name must be valid, and not yet in use.
-    pub(super) fn new_name(&self, node: Node, name: &str) -> Result<String> {
+    pub(super) fn new_name(&self, node: TomlValue, name: &str) -> Result<String> {
         let name = check_name(name).map_err(|fault| node.error(fault))?;
         let is_symbol = self.symbols.iter().any(|symbol| is_same_name(&symbol.name, name));
         if is_symbol || self.field(name).is_some() {
@@ -87,16 +87,16 @@ impl Panel {
         Ok(name.into())
     }
 
-    fn add_row<'a>(&mut self, node: Node<'a>, wiring: &mut Wiring<'a>) -> Result<()> {
+    fn add_row<'a>(&mut self, node: TomlValue<'a>, wiring: &mut BitAllocator<'a>) -> Result<()> {
         let marks = Mark::ALL.map(Mark::key);
         node.allow(&[&["digits"], &marks[..], &["minus", "name", "beside", "size"]].concat())?;
-        let percent = |size: Node| {
+        let percent = |size: TomlValue| {
             let share = size.number().filter(|share| (0.25..=4.0).contains(share));
             share.map(|share| (100.0 * share).round() as u16).ok_or(size.expected("from 0.25 to 4"))
         };
         let row = Row {
             name: node.get("name").map(|name| self.new_name(name, name.text()?)).transpose()?,
-            beside: node.get("beside").map_or(Ok(false), Node::flag)?,
+            beside: node.get("beside").map_or(Ok(false), TomlValue::flag)?,
             percent: node.get("size").map_or(Ok(100), percent)?,
             digits: wiring.digits(node)?,
             minus: node.get("minus").map_or(Ok(Vec::new()), |minus| wiring.cells(minus, &[]))?,
@@ -115,7 +115,7 @@ impl Panel {
     }
 
     /// Applies an entry of `[labels]`, which sets the text that pictures show for an icon or a bar.
-    fn add_label(&mut self, entry: Node) -> Result<()> {
+    fn add_label(&mut self, entry: TomlValue) -> Result<()> {
         let symbol = self.symbols.iter_mut().find(|symbol| is_same_name(&symbol.name, entry.key));
         let symbol = symbol.ok_or_else(|| {
             entry.error(format!("{:?} is no icon or bar; use a name from those tables", entry.key))
@@ -131,9 +131,9 @@ impl Panel {
     }
 
     /// Applies an entry of `[glyphs]`: adds the glyph to each digit that can draw it.
-    fn add_glyph(&mut self, entry: Node) -> Result<()> {
+    fn add_glyph(&mut self, entry: TomlValue) -> Result<()> {
         let character = entry.key.parse().ok().filter(|&character| {
-            let place = layout::Place { character, ..layout::BLANK };
+            let place = layout::DigitContent { character, ..layout::BLANK };
             layout::places(entry.key, false) == [place] && printable(entry.key) == entry.key
         });
         let character: char = character.ok_or_else(|| {
@@ -141,7 +141,8 @@ impl Panel {
             entry
                 .error(format!("{key:?} cannot have a glyph; use one character that takes a digit"))
         })?;
-        let words: Vec<&str> = entry.items().into_iter().map(Node::text).collect::<Result<_>>()?;
+        let words: Vec<&str> =
+            entry.items().into_iter().map(TomlValue::text).collect::<Result<_>>()?;
         let names = segment_names(&words.concat())
             .ok_or_else(|| entry.expected(r#"the segments that are lit, such as "a b c f""#))?;
         let strokes = names.iter().fold(0, |all, name| all | stroke(name));
@@ -159,7 +160,7 @@ impl Panel {
 }
 
 /// Reads the keys `bias` and `coms`. A key that is missing gets its default.
-fn bias_and_coms(file: Node, family: Family) -> Result<(Bias, Coms)> {
+fn bias_and_coms(file: TomlValue, family: Family) -> Result<(Bias, Coms)> {
     let bias = file.get("bias").map(|bias| match (bias.text(), family) {
         (Ok("1/2"), Family::Ht1621) => Ok(Bias::Half),
         (Ok("1/3"), Family::Ht1621) | (Ok("1/4"), Family::Ht1622) => Ok(Bias::Third),

@@ -40,7 +40,7 @@ pub fn segment_names(word: &str) -> Option<Vec<String>> {
 
 /// The kind of a digit, by its number of segments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Shape {
+pub enum DigitKind {
     Seven,
     Fourteen,
     Sixteen,
@@ -103,7 +103,7 @@ static FONTS: LazyLock<[Font; 2]> = LazyLock::new(|| {
 static VARIANTS: LazyLock<[Font; 2]> =
     LazyLock::new(|| [SEVEN_VARIANTS, STARBURST_VARIANTS].map(font));
 
-impl Shape {
+impl DigitKind {
     pub const ALL: [Self; 3] = [Self::Seven, Self::Fourteen, Self::Sixteen];
 
     /// The names of the segments that a digit of this kind has.

@@ -31,14 +31,14 @@ impl FromStr for Align {
 /// What one digit is to show: a character, and the marks that follow it. For example, the text
 /// `1.5` has two places, `1.` and `5`.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Place {
+pub struct DigitContent {
     pub character: char,
     /// Whether each kind of [`Mark`] is lit after the character.
     pub marks: [bool; 3],
 }
 
 /// A digit that shows nothing.
-pub const BLANK: Place = Place { character: ' ', marks: [false; 3] };
+pub const BLANK: DigitContent = DigitContent { character: ' ', marks: [false; 3] };
 
 /// Whether a character is a hyphen, a minus sign or a short dash.
 pub fn is_minus(character: char) -> bool {
@@ -63,9 +63,9 @@ pub fn sign<'a>(row: &Row, text: &'a str) -> (bool, &'a str) {
 
 /// Splits text into what each digit is to show. A degree sign takes a digit of its own, unless
 /// `degree_marks` is set.
-pub fn places(text: &str, degree_marks: bool) -> Vec<Place> {
+pub fn places(text: &str, degree_marks: bool) -> Vec<DigitContent> {
     let is_digit = |index: usize| text.as_bytes().get(index).is_some_and(u8::is_ascii_digit);
-    let mut places: Vec<Place> = Vec::with_capacity(text.len());
+    let mut places: Vec<DigitContent> = Vec::with_capacity(text.len());
     for (index, typed) in text.trim_end().char_indices() {
         let character = match typed {
             ',' if is_digit(index.wrapping_sub(1)) && is_digit(index + 1) => '.',
@@ -77,7 +77,7 @@ pub fn places(text: &str, degree_marks: bool) -> Vec<Place> {
         let is_mark =
             |mark: &Mark| mark.character() == character && (*mark != Mark::Degree || degree_marks);
         let Some(mark) = Mark::ALL.into_iter().find(is_mark) else {
-            places.push(Place { character, ..BLANK });
+            places.push(DigitContent { character, ..BLANK });
             continue;
         };
         // A second mark in a row goes after a blank digit. In one gap, the two marks would look
@@ -126,9 +126,15 @@ fn put_on_digits(row: &[Digit], text: &str, align: Align, ram: &mut Ram) -> Resu
 }
 
 /// Draws `places` on the digits from index `first` on, and blanks the row's other digits.
-pub fn draw(row: &[Digit], first: usize, places: &[Place], ram: &mut Ram) -> Result<(), TextError> {
+pub fn draw(
+    row: &[Digit],
+    first: usize,
+    places: &[DigitContent],
+    ram: &mut Ram,
+) -> Result<(), TextError> {
     for (index, digit) in row.iter().enumerate() {
-        let Place { character, marks } = *places.get(index.wrapping_sub(first)).unwrap_or(&BLANK);
+        let DigitContent { character, marks } =
+            *places.get(index.wrapping_sub(first)).unwrap_or(&BLANK);
         let Some(strokes) = digit.glyph(character) else {
             return Err(TextError::NoGlyph { character, digit: index + 1 });
         };

@@ -21,12 +21,12 @@ pub struct Learnt {
     /// that never changed, so its absence from the digits proves nothing.
     pub always_negative: Vec<usize>,
     /// Each undecided part of the glass, with everything that might light it.
-    pub undecided: Vec<(Target, Vec<Candidate>)>,
+    pub undecided: Vec<(GlassPart, Vec<Candidate>)>,
 }
 
 /// A part of the glass. The numbers are indices into the panel's lists, so they count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
+pub enum GlassPart {
     Segments { row: usize, digit: usize, strokes: Strokes },
     Mark { row: usize, digit: usize, mark: Mark },
     Minus { row: usize },
@@ -51,7 +51,7 @@ impl Candidate {
 
 impl Learnt {
     /// The state of each undecided part. It is known only where all of its candidates agree.
-    pub fn lights(&self, ram: &Ram) -> impl Iterator<Item = (Target, Light)> {
+    pub fn lights(&self, ram: &Ram) -> impl Iterator<Item = (GlassPart, Light)> {
         let is_complete = self.missing_addresses(ram).next().is_none();
         let has_new_address = self
             .addresses()

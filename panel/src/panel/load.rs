@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 
 use super::Panel;
-use super::node::FormatError;
+use super::toml_value::FormatError;
 use crate::input::{InputError, Lines};
 
 /// The largest panel file, in bytes.

@@ -20,7 +20,6 @@ mod learnt;
 mod learnt_file;
 mod light;
 mod load;
-mod node;
 mod reading;
 mod role;
 mod round;
@@ -28,25 +27,26 @@ mod row;
 mod state;
 mod symbol;
 mod text;
+mod toml_value;
 mod wiring;
 
 use ht162x_spec::{Bias, Coms, Family, Part};
 
 pub use doubt::{Doubt, Reason};
-pub(crate) use font::{Font, Shape, Strokes, font, segment_names, stroke};
+pub(crate) use font::{DigitKind, Font, Strokes, font, segment_names, stroke};
 pub use layout::Align;
-pub(crate) use layout::{BLANK, Place, after_sign, places};
+pub(crate) use layout::{BLANK, DigitContent, after_sign, places};
 pub(crate) use learnt::{Candidate, Learnt};
 pub(crate) use light::Light;
 pub use load::{BUILT_IN, PanelError};
-pub use node::FormatError;
 pub use reading::{Field, Reading};
-pub(crate) use role::{Role, parse_digit};
+pub(crate) use role::{BitRole, DigitId, parse_digit};
 pub(crate) use row::{Digit, Mark, Row};
 pub(crate) use state::{DigitState, RowState, SymbolState};
 pub(crate) use symbol::{Symbol, check_name, is_same_name, steps};
 pub use text::TextError;
-pub(crate) use {text::tags, wiring::MOST};
+pub use toml_value::FormatError;
+pub(crate) use {text::tags, wiring::MOST_DIGITS};
 
 /// The description of one kind of LCD glass: its digits, icons and bars, and the RAM bit that
 /// lights each segment.

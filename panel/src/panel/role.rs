@@ -7,11 +7,14 @@ use super::font::segment_names;
 use super::row::Mark;
 use super::symbol::check_name;
 
+/// A row and a digit, counting from 1.
+pub type DigitId = (usize, usize);
+
 /// What a bit lights. Rows, digits and steps count from 1.
 ///
 /// It parses from and prints as words such as `3a`, `2/3.`, `icon kg` or `bar battery 2`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum BitRole {
     Nothing,
     /// `name` is one segment, such as `a`, or several, such as `bc`.
     Segment {
@@ -36,7 +39,7 @@ pub enum Role {
     },
 }
 
-impl FromStr for Role {
+impl FromStr for BitRole {
     type Err = ();
 
     fn from_str(text: &str) -> Result<Self, ()> {
@@ -57,7 +60,7 @@ impl FromStr for Role {
     }
 }
 
-impl fmt::Display for Role {
+impl fmt::Display for BitRole {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Self::Segment { row, .. } | Self::Marks { row, .. } | Self::Minus { row } = self
             && *row > 1
@@ -83,15 +86,15 @@ fn parse_number(text: &str) -> Result<usize, ()> {
 }
 
 /// Parses `3` or `2/3` into a row and a digit.
-pub fn parse_digit(text: &str) -> Result<(usize, usize), ()> {
+pub fn parse_digit(text: &str) -> Result<DigitId, ()> {
     let (row, digit) = text.split_once('/').unwrap_or(("1", text));
     Ok((parse_number(row)?, parse_number(digit)?))
 }
 
-fn parse_part_of_row(text: &str) -> Result<Role, ()> {
+fn parse_part_of_row(text: &str) -> Result<BitRole, ()> {
     let (row, rest) = text.split_once('/').unwrap_or(("1", text));
     if rest == "minus" || rest == "sign" {
-        return Ok(Role::Minus { row: parse_number(row)? });
+        return Ok(BitRole::Minus { row: parse_number(row)? });
     }
     let name = rest.trim_start_matches(|c: char| c.is_ascii_digit());
     let (row, digit) = parse_digit(&text[..text.len() - name.len()])?;
@@ -101,9 +104,9 @@ fn parse_part_of_row(text: &str) -> Result<Role, ()> {
         ".:" | ":." => vec![Mark::Point, Mark::Colon],
         "o" | "°" => vec![Mark::Degree],
         _ if segment_names(name).is_some() => {
-            return Ok(Role::Segment { row, digit, name: name.into() });
+            return Ok(BitRole::Segment { row, digit, name: name.into() });
         }
         _ => return Err(()),
     };
-    Ok(Role::Marks { row, digit, marks })
+    Ok(BitRole::Marks { row, digit, marks })
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ht162x_spec::{Cell, Ram};
 
 use super::font::Font;
-use super::{Shape, Strokes};
+use super::{DigitKind, Strokes};
 
 /// A row of digits on the glass, which together show one text. A row that has a name is called a
 /// field.
@@ -33,7 +33,7 @@ impl Row {
 /// it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Digit {
-    pub shape: Shape,
+    pub shape: DigitKind,
     /// The strokes of each segment, and the bit that lights it. Several segments may share a bit.
     pub segments: Vec<(Strokes, Cell)>,
     /// For each bit in `segments`, all the strokes that the bit lights.
@@ -45,7 +45,7 @@ pub struct Digit {
 }
 
 impl Digit {
-    pub fn new(shape: Shape, segments: Vec<(Strokes, Cell)>) -> Self {
+    pub fn new(shape: DigitKind, segments: Vec<(Strokes, Cell)>) -> Self {
         let mut by_cell: BTreeMap<Cell, Strokes> = BTreeMap::new();
         segments.iter().for_each(|&(strokes, cell)| *by_cell.entry(cell).or_default() |= strokes);
         let strokes_by_cell = by_cell.into_values().collect();

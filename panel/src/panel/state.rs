@@ -3,7 +3,7 @@
 
 use ht162x_spec::{Cell, Ram};
 
-use super::learnt::Target;
+use super::learnt::GlassPart;
 use super::light::Light;
 use super::{Digit, Mark, Panel, Row, Strokes, Symbol};
 
@@ -59,15 +59,17 @@ impl Panel {
 }
 
 impl GlassState {
-    fn set(&mut self, target: Target, light: Light) {
+    fn set(&mut self, target: GlassPart, light: Light) {
         match target {
-            Target::Segments { row, digit, strokes } => {
+            GlassPart::Segments { row, digit, strokes } => {
                 self.rows[row].digits[digit].set_strokes(strokes, light);
             }
-            Target::Mark { row, digit, mark } => self.rows[row].digits[digit].set_mark(mark, light),
-            Target::Minus { row } => self.rows[row].minus = Some(light),
-            Target::Icon { symbol } => self.symbols[symbol].light = light,
-            Target::Step { symbol, step } => {
+            GlassPart::Mark { row, digit, mark } => {
+                self.rows[row].digits[digit].set_mark(mark, light)
+            }
+            GlassPart::Minus { row } => self.rows[row].minus = Some(light),
+            GlassPart::Icon { symbol } => self.symbols[symbol].light = light,
+            GlassPart::Step { symbol, step } => {
                 let bar = &mut self.symbols[symbol];
                 bar.steps.resize(bar.steps.len().max(step + 1), Light::Unknown);
                 bar.steps[step] = light;

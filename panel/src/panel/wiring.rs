@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use ht162x_spec::{Cell, Family};
 
 use super::font::segment_names;
-use super::node::{Node, Result};
-use super::{Digit, Mark, Shape, stroke};
+use super::toml_value::{Result, TomlValue};
+use super::{Digit, DigitKind, Mark, stroke};
 
 /// The greatest number of digits in a panel, and also the greatest number of rows.
-pub const MOST: usize = 64;
+pub const MOST_DIGITS: usize = 64;
 
 /// The keys of a `[[row.digits]]` table that repeat its digit along the row.
 const REPEAT_KEYS: [&str; 3] = ["count", "step", "bit_step"];
@@ -18,25 +18,25 @@ const OWN_BIT_ADVICE: &str = "give each segment its own";
 
 /// Tracks which RAM bits a panel file has assigned so far, while the file is parsed. It refuses a
 /// bit that is outside the RAM, or that is used twice where sharing is not allowed.
-pub struct Wiring<'a> {
+pub struct BitAllocator<'a> {
     family: Family,
     coms: u8,
     /// Each bit that is assigned, with the entry of the file that assigned it.
-    used: BTreeMap<Cell, Node<'a>>,
+    used: BTreeMap<Cell, TomlValue<'a>>,
     /// The number of digits so far, in all rows.
     digits: usize,
     /// The bits of each icon so far.
     icons: Vec<BTreeSet<Cell>>,
 }
 
-impl<'a> Wiring<'a> {
+impl<'a> BitAllocator<'a> {
     pub fn new(family: Family, coms: u8) -> Self {
         Self { family, coms, used: BTreeMap::new(), digits: 0, icons: Vec::new() }
     }
 
     /// Parses a bit that is written `address.bit`, adds an offset to its address and its bit
     /// number, and checks that the chip drives the result.
-    pub fn cell(&self, node: Node, (addresses, bits): (i64, i64)) -> Result<Cell> {
+    pub fn cell(&self, node: TomlValue, (addresses, bits): (i64, i64)) -> Result<Cell> {
         let number = |text: &str| text.parse::<u16>().ok().map(i64::from);
         let pair = node.text().ok().and_then(|text| text.split_once('.'));
         let pair = pair
@@ -66,7 +66,7 @@ impl<'a> Wiring<'a> {
     }
 
     /// Records that `node` uses a bit. If the bit is already used, the error ends with `fix`.
-    fn claim(&mut self, node: Node<'a>, cell: Cell, fix: &str) -> Result<Cell> {
+    fn claim(&mut self, node: TomlValue<'a>, cell: Cell, fix: &str) -> Result<Cell> {
         self.used.insert(cell, node).map_or(Ok(cell), |other| {
             let Cell { address, bit } = cell;
             let line = other.line();
@@ -77,7 +77,7 @@ impl<'a> Wiring<'a> {
 
     /// Parses a bit or a list of bits, and records them as used. Only the bits in `shared` may
     /// already be in use.
-    pub fn cells(&mut self, list: Node<'a>, shared: &[Cell]) -> Result<Vec<Cell>> {
+    pub fn cells(&mut self, list: TomlValue<'a>, shared: &[Cell]) -> Result<Vec<Cell>> {
         let cells = list.items().into_iter().map(|item| match self.cell(item, (0, 0))? {
             cell if shared.contains(&cell) => Ok(cell),
             cell => self.claim(item, cell, OWN_BIT_ADVICE),
@@ -92,7 +92,7 @@ impl<'a> Wiring<'a> {
 
     /// Parses an icon's bits. Icons may share bits, but no two icons may have exactly the same
     /// bits.
-    pub fn icon(&mut self, entry: Node<'a>) -> Result<Vec<Cell>> {
+    pub fn icon(&mut self, entry: TomlValue<'a>) -> Result<Vec<Cell>> {
         let shared: Vec<Cell> = self.icons.iter().flatten().copied().collect();
         let cells = self.cells(entry, &shared)?;
         let set = BTreeSet::from_iter(cells.clone());
@@ -106,8 +106,8 @@ impl<'a> Wiring<'a> {
     }
 
     /// Parses a row's digits, with their marks.
-    pub fn digits(&mut self, row: Node<'a>) -> Result<Vec<Digit>> {
-        let groups = row.get("digits").map_or(Vec::new(), Node::items);
+    pub fn digits(&mut self, row: TomlValue<'a>) -> Result<Vec<Digit>> {
+        let groups = row.get("digits").map_or(Vec::new(), TomlValue::items);
         let is_seven = groups.iter().all(|group| group.get("g1").is_none());
         let mut digits = Vec::new();
         for group in groups {
@@ -135,7 +135,7 @@ impl<'a> Wiring<'a> {
 
     /// Parses one `[[row.digits]]` table, which describes `count` digits. `among_seven` says that
     /// no digit of the row has a segment `g1`, so the row is taken to be of 7-segment digits.
-    fn digit_group(&mut self, group: Node<'a>, among_seven: bool) -> Result<Vec<Digit>> {
+    fn digit_group(&mut self, group: TomlValue<'a>, among_seven: bool) -> Result<Vec<Digit>> {
         let (keys, shape) = segment_entries(group)?;
         let number = |key: &str, range, default| {
             group.get(key).map_or(Ok(default), |node| node.integer(range))
@@ -144,8 +144,10 @@ impl<'a> Wiring<'a> {
         let step = number("step", -63..=63, 0)?;
         let bit_step = number("bit_step", -3..=3, 0)?;
         self.digits += count as usize;
-        if self.digits > MOST {
-            return Err(group.error(format!("a panel has at most {MOST} digits; remove some")));
+        if self.digits > MOST_DIGITS {
+            return Err(
+                group.error(format!("a panel has at most {MOST_DIGITS} digits; remove some"))
+            );
         }
 
         // The first digit of a "188" display shows only a 1, so its segments b and c may share a
@@ -177,17 +179,19 @@ impl<'a> Wiring<'a> {
 
 /// An entry of a `[[row.digits]]` table whose key names segments, such as `a` or `bc`, and the list
 /// of those segments.
-type SegmentEntry<'a> = (Node<'a>, Vec<String>);
+type SegmentEntry<'a> = (TomlValue<'a>, Vec<String>);
 
 /// Finds the entries of a `[[row.digits]]` table that name segments, and the simplest kind of digit
 /// that has all those segments.
-fn segment_entries(group: Node<'_>) -> Result<(Vec<SegmentEntry<'_>>, Shape)> {
+fn segment_entries(group: TomlValue<'_>) -> Result<(Vec<SegmentEntry<'_>>, DigitKind)> {
     let entries = group.entries()?.into_iter();
     let keys: Vec<SegmentEntry> =
         entries.filter_map(|node| Some((node, segment_names(node.key)?))).collect();
     let joined = keys.iter().filter(|(_, names)| names.len() > 1).map(|(node, _)| node.key);
     let joined: Vec<&str> = joined.collect();
-    group.allow(&[&REPEAT_KEYS, &["a", "d", "g"], Shape::Sixteen.segments(), &joined].concat())?;
+    group.allow(
+        &[&REPEAT_KEYS, &["a", "d", "g"], DigitKind::Sixteen.segments(), &joined].concat(),
+    )?;
 
     let mut seen = BTreeSet::new();
     for (node, names) in &keys {
@@ -195,8 +199,8 @@ fn segment_entries(group: Node<'_>) -> Result<(Vec<SegmentEntry<'_>>, Shape)> {
             return Err(node.error(format!("segment {name} has two bits; remove one")));
         }
     }
-    let fits = |shape: &Shape| seen.iter().all(|name| shape.segments().contains(name));
-    let shape = Shape::ALL.into_iter().find(fits).ok_or_else(|| {
+    let fits = |shape: &DigitKind| seen.iter().all(|name| shape.segments().contains(name));
+    let shape = DigitKind::ALL.into_iter().find(fits).ok_or_else(|| {
         group.error("these segments fit no digit; use a to g for 7, split g into g1 and g2 for 14, and a and d too for 16")
     })?;
     Ok((keys, shape))

@@ -3,7 +3,9 @@
 use ht162x_spec::Ram;
 use unicode_width::UnicodeWidthStr;
 
-use crate::panel::{DigitState, Light, Panel, Row, RowState, Shape, Symbol, SymbolState, stroke};
+use crate::panel::{
+    DigitKind, DigitState, Light, Panel, Row, RowState, Symbol, SymbolState, stroke,
+};
 
 /// A digit's width, between the centre lines of its outer segments.
 const DIGIT_WIDTH: f64 = 48.0;
@@ -170,8 +172,8 @@ fn light_attributes(light: Light) -> &'static str {
 }
 
 /// Draws one digit's segments and the marks that follow it.
-fn draw_digit(shape: Shape, state: &DigitState) -> String {
-    let thickness = if shape == Shape::Seven { 11.0 } else { 7.0 };
+fn draw_digit(shape: DigitKind, state: &DigitState) -> String {
+    let thickness = if shape == DigitKind::Seven { 11.0 } else { 7.0 };
     let segments = SEGMENTS.iter().filter(|(name, ..)| shape.segments().contains(name));
     let segments = segments.filter_map(|&(name, from, to)| {
         Some(draw_segment(from, to, thickness, state.segment(stroke(name))?))

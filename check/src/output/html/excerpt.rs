@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ht162x_spec::bus::ID_BITS;
 
-use crate::bus::transaction::{Item, Transaction};
+use crate::bus::transaction::{Transaction, TransactionItem};
 use crate::findings::framing_error::command_name;
 use crate::{Sample, Time};
 
@@ -125,10 +125,11 @@ fn fields(transaction: &Transaction, from: Time, to: Time) -> impl Iterator<Item
     let address = transaction.address;
     let address = address.map(|at| (transaction.body, [format!("address {at}"), at.to_string()]));
     let items = transaction.items.iter().map(|&(end, item)| match item {
-        Item::Command(code) => {
+        TransactionItem::Command(code) => {
             (end, [command_name(code, transaction.family), format!("{code:02x}")])
         }
-        Item::Write { address, nibble } | Item::Read { address, nibble, .. } => {
+        TransactionItem::Write { address, nibble }
+        | TransactionItem::Read { address, nibble, .. } => {
             (end, [format!("{nibble:x} at {address}"), format!("{nibble:x}")])
         }
     });

@@ -11,7 +11,7 @@ use ht162x_spec::bus::LONGEST_WR_PHASE;
 
 use super::options::Options;
 use super::phrases;
-use super::writer::{ReportWriter, Source};
+use super::writer::{CaptureFacts, ReportWriter};
 use crate::bus::transaction::Transaction;
 use crate::change::News;
 use crate::checker::Checker;
@@ -29,7 +29,7 @@ pub const PAGE: &str = "Written by ht162x check";
 
 /// The [`ReportWriter`] for HTML. It collects waveform excerpts and pictures of the glass during
 /// the check, and writes the whole page at the end.
-pub struct Page<'a, W> {
+pub struct HtmlWriter<'a, W> {
     out: W,
     panel: Option<&'a Panel>,
     wants_news: bool,
@@ -37,7 +37,7 @@ pub struct Page<'a, W> {
     history: DisplayHistory,
 }
 
-impl<'a, W> Page<'a, W> {
+impl<'a, W> HtmlWriter<'a, W> {
     pub fn new(out: W, options: &Options<'a>) -> Self {
         let panel = options.panel;
         let wants_news = options.follows_the_glass();
@@ -51,7 +51,7 @@ impl<'a, W> Page<'a, W> {
     }
 }
 
-impl<W: Write> ReportWriter for Page<'_, W> {
+impl<W: Write> ReportWriter for HtmlWriter<'_, W> {
     fn wants_news(&self) -> bool {
         self.wants_news
     }
@@ -76,7 +76,7 @@ impl<W: Write> ReportWriter for Page<'_, W> {
         Ok(())
     }
 
-    fn finish(self: Box<Self>, source: &Source, report: &Report) -> io::Result<()> {
+    fn finish(self: Box<Self>, source: &CaptureFacts, report: &Report) -> io::Result<()> {
         let Self { mut out, panel, mut excerpts, history, .. } = *self;
         let mut entries = phrases::findings(report);
         entries.sort_by_key(|entry| std::cmp::Reverse(entry.code.severity()));
@@ -117,7 +117,7 @@ fn escape(text: &str) -> String {
 }
 
 /// The page's header: the verdict, its cause, and a picture of the glass at the end.
-fn summary(source: &Source, report: &Report, panel: Option<&Panel>) -> String {
+fn summary(source: &CaptureFacts, report: &Report, panel: Option<&Panel>) -> String {
     let tone = match report.outcome() {
         Outcome::Fail => "violation",
         _ if report.is_clean() => "good",

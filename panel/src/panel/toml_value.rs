@@ -68,7 +68,7 @@ fn line_at(source: &str, offset: usize) -> usize {
 /// One value in a parsed TOML file, with its key and its position. An error about the value can
 /// therefore name the key and the line.
 #[derive(Clone, Copy)]
-pub struct Node<'a> {
+pub struct TomlValue<'a> {
     /// The value's key. An item of a list has the key of the list.
     pub key: &'a str,
     value: &'a DeValue<'a>,
@@ -78,7 +78,7 @@ pub struct Node<'a> {
     offset: usize,
 }
 
-impl<'a> Node<'a> {
+impl<'a> TomlValue<'a> {
     pub fn root(source: &'a str, value: &'a DeValue<'a>) -> Self {
         Self { key: "the file", value, source, offset: 0 }
     }
