@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use crate::capture::Capture;
+use crate::capture::{Capture, PeriodOrigin};
 use crate::change::{Follower, Medium, News};
 use crate::checker::Checker;
 use crate::checker::error::CheckError;
@@ -56,7 +56,10 @@ pub struct Review<'a> {
 impl<'a> Review<'a> {
     /// A review that has no output yet, apart from the [`Report`] that it returns.
     pub fn new(options: &'a Options<'a>, capture: &Capture) -> Self {
-        let sample_period = options.sample_period.or(capture.sample_period());
+        // A guess may appear or change while a pipe is read, so it counts only in the conclusions.
+        let is_guessed = capture.sample_period_origin() == Some(PeriodOrigin::Guessed);
+        let sample_period =
+            options.sample_period.or(capture.sample_period().filter(|_| !is_guessed));
         Self {
             options,
             checker: Checker::new(options.chip, sample_period),
@@ -210,9 +213,7 @@ impl<'a> Review<'a> {
             sent.map_err(CheckError::Output)?;
         }
 
-        if source.sample_period.is_none() {
-            self.checker.forget_sample_period();
-        }
+        self.checker.conclude_with(source.sample_period);
         self.checker.add_findings(input_level::finding(capture.high_levels(), self.options.chip));
         self.checker.add_findings(second_chip::finding(capture));
         let report = self.checker.finish_whole()?;

@@ -175,6 +175,7 @@ impl Args {
                 !files::are_one(path, &self.file),
                 "{path:?} is the waveform that is being read; give the output another name"
             );
+            self.chip.protect_panel(Some(path))?;
             let (pending, writer) = Destination::file(path, kind, self.force)?.begin()?;
             written.push(pending);
             Ok(writer)

@@ -69,6 +69,7 @@ pub fn map(args: Map) -> Result<Outcome> {
         files::require_apart(args.board.bench.vcd.as_deref(), Some(&own), "the map")?;
     }
     let (chip, panel) = args.chip.load()?;
+    args.chip.protect_panel(args.board.bench.vcd.as_deref())?;
     let settings = args.start.settings(chip, panel.as_ref())?;
     let mut session = Session::open(args.board, settings, panel, Output::default())?;
     session.lcd.require_lanes(args.lane.saturating_add(1))?;

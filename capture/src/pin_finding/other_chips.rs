@@ -55,6 +55,11 @@ impl OtherChips {
 
     /// The slots that have selected another chip so far.
     pub fn chip_selects(&self) -> impl Iterator<Item = usize> {
-        slots(self.spare).filter(|&slot| self.tallies[slot].is_plausible(self.bus[2]))
+        let data = self.bus[2];
+        // Any signal that is low for a while may frame one valid ID by chance.
+        let selects = move |it: &TransactionTally| {
+            it.is_plausible(data) && (it.valid[data] >= 2 || (it.ended > 0 && it.is_flawless(data)))
+        };
+        slots(self.spare).filter(move |&slot| selects(&self.tallies[slot]))
     }
 }

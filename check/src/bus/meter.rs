@@ -119,9 +119,7 @@ impl TimingMeter {
     /// The moments that a finding may refer to: the shortest time of each rule that is broken or
     /// close to its limit, and the narrowest clock phases.
     pub fn cited_times(&self) -> impl Iterator<Item = Time> {
-        let tallies = self.kept.iter().zip(self.limits);
-        let close = tallies.filter(|(tally, limit)| tally.shortest <= *limit + self.sample_period);
-        close.map(|(tally, _)| tally.at).chain(self.phases.narrowest())
+        self.kept.iter().filter_map(|tally| Some(tally.worst()?.1)).chain(self.phases.narrowest())
     }
 
     /// Adds the measurements of the CS-low period that has just ended to the totals.

@@ -175,9 +175,9 @@ impl Checker {
         self.builder.findings.extend(findings);
     }
 
-    /// Judges every time as exact after all, because a guessed sample rate has proved wrong.
-    pub(crate) fn forget_sample_period(&mut self) {
-        self.builder.sample_period = None;
+    /// Sets the sample period that the report judges by, as it is known at the end of a capture.
+    pub(crate) fn conclude_with(&mut self, sample_period: Option<Time>) {
+        self.builder.sample_period = sample_period;
     }
 
     fn last_whole_state(&self) -> &State {

@@ -19,7 +19,7 @@ pub struct Driver {
     cs_high: u64,
     cs_setup: u64,
     cs_hold: u64,
-    low: u64,
+    pub low: u64,
     high: u64,
     /// From the fall of WR to the change of DATA. A negative time is before the fall.
     pub data_delay: i64,

@@ -55,7 +55,9 @@ fn files(wave: &Wave) -> [String; 4] {
 fn the_text_and_the_json_do_not_depend_on_where_a_pipe_pauses() {
     for seed in 0..6 {
         let mut random = Rng::with_seed(seed);
-        let driver = Driver::new(HT1621, &mut random, |code| code);
+        let mut driver = Driver::new(HT1621, &mut random, |code| code);
+        // Within one sample of the limit, so that the verdict depends on the guessed rate.
+        driver.low = 3320;
         let wave =
             if seed % 2 == 0 { driver } else { driver.breaking(Rule::WrLow, &mut random) }.wave();
         for file in files(&wave) {

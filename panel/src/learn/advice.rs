@@ -158,7 +158,10 @@ impl Analysis<'_> {
                 "add a reading in which only one of {name} and {other} has changed"
             ));
         }
-        let letters = ('A'..='Z').filter(|_| self.evidence.shape != DigitKind::Seven);
+        let mut texts = self.rows[digit.0 - 1].texts.iter().flat_map(|text| &text.places);
+        let shows_letters = texts.any(|place| place.character.is_alphabetic());
+        let letters =
+            ('A'..='Z').filter(|_| shows_letters && self.evidence.shape != DigitKind::Seven);
         let any = self.deciding(segments, ('0'..='9').chain(letters).collect());
         Advice::Optional(match asking_for(any) {
             Some(advice) => format!("if the product can show that, {advice}"),

@@ -3,8 +3,8 @@
 use super::conflict;
 use super::element::{BitCandidates, Caveat, GlassElement};
 use super::evidence::Evidence;
-use super::glyphs::{is_lit_in_all, possible_glyphs};
-use crate::panel::{Align, BLANK, DigitContent, Mark, Strokes, after_sign, places, stroke};
+use super::segments;
+use crate::panel::{Align, BLANK, DigitContent, Mark, after_sign, places};
 
 /// Where a product puts a minus.
 #[derive(Clone, Copy, PartialEq)]
@@ -109,11 +109,13 @@ fn lay_out(
 impl RowLayout {
     fn new(evidence: &Evidence, row: usize, texts: Vec<RowText>) -> Self {
         let width = texts[0].places.len();
+        let typed = |digit: usize| texts.iter().map(|text| text.places[digit].character).collect();
+        let segments =
+            segments::of_each_digit(evidence, row, &Vec::from_iter((0..width).map(typed)));
         let mut candidates = Vec::new();
-        for digit in 1..=width {
+        for (digit, segments) in (1..).zip(segments) {
             let places = texts.iter().map(|text| text.places[digit - 1]);
-            let typed: Vec<char> = places.clone().map(|place| place.character).collect();
-            candidates.extend(segment_candidates(evidence, row, digit, &typed));
+            candidates.extend(segments);
             for mark in Mark::ALL {
                 // Beside a colon the point may be lit, as the colon's lower dot.
                 let lit = places.clone().map(|DigitContent { marks, .. }| {
@@ -134,55 +136,5 @@ impl RowLayout {
         // A colon may blink.
         let steady = self.candidates.iter().filter(|it| !it.element.is_colon());
         conflict::suspects(steady, evidence).len()
-    }
-}
-
-/// The candidates of a digit's segments, given the character that was typed in each reading.
-///
-/// Settled segments show which glyph a figure was drawn with, and that may settle more segments.
-/// For example, a 5 whose segment c is dark has a diagonal.
-fn segment_candidates(
-    evidence: &Evidence,
-    row: usize,
-    digit: usize,
-    typed: &[char],
-) -> Vec<BitCandidates> {
-    let candidates_for = |glyphs: &[Vec<Strokes>]| -> Vec<BitCandidates> {
-        let each = evidence.shape.segments().iter().map(|&name| {
-            let segment = stroke(name);
-            let lit = glyphs.iter().map(|glyphs| is_lit_in_all(glyphs, segment));
-            evidence.candidates(GlassElement::Segment { row, digit, name }, lit)
-        });
-        each.collect()
-    };
-    let mut glyphs = Vec::from_iter(typed.iter().map(|&it| possible_glyphs(evidence.shape, it)));
-
-    // Nothing can show the font of a digit that holds only a unit, such as the C of 23°C. Our own
-    // glyphs are taken for it if they fit.
-    if typed.iter().all(|&character| " °CF".contains(character)) {
-        let ours = candidates_for(&Vec::from_iter(glyphs.iter().map(|it| it[..1].to_vec())));
-        if !ours.iter().any(|segment| segment.lacks_a_bit() && segment.was(false)) {
-            return ours;
-        }
-    }
-    loop {
-        let all = candidates_for(&glyphs);
-        let settled = all.iter().filter_map(|it| Some((it.element.segment()?, it.settled_bit()?)));
-        let settled: Vec<_> = settled.map(|(name, cell)| (stroke(name), cell)).collect();
-        let mut is_narrower = false;
-        for ((glyphs, character), reading) in glyphs.iter_mut().zip(typed).zip(&evidence.readings) {
-            let fits = |glyph: &Strokes| {
-                settled
-                    .iter()
-                    .all(|&(segment, cell)| reading.bit(cell) != Some(glyph & segment == 0))
-            };
-            if character.is_ascii_digit() && glyphs.iter().any(fits) && !glyphs.iter().all(fits) {
-                glyphs.retain(fits);
-                is_narrower = true;
-            }
-        }
-        if !is_narrower {
-            return all;
-        }
     }
 }

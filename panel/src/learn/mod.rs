@@ -36,6 +36,7 @@ mod names;
 mod pattern;
 mod range;
 mod read_back;
+mod segments;
 mod undecided;
 
 use std::collections::BTreeSet;

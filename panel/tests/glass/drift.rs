@@ -5,7 +5,8 @@ use ht162x_panel::learn::LearnError;
 use ht162x_panel::panel::{Panel, Reason};
 use ht162x_panel::spec::{Cell, Ram};
 
-use crate::learn::learn;
+use crate::fonts::{FONTS, Font};
+use crate::learn::{learn, learn_with};
 use crate::meter::Meter;
 
 fn products() -> u64 {
@@ -24,17 +25,20 @@ fn numbers_read(panel: &Panel, meter: &Meter, values: &[i32], ram: &Ram, seed: u
     read.count()
 }
 
-#[test]
-fn no_value_is_misread_and_those_between_the_readings_get_their_number() {
+/// Learns so many products. Returns the share of the values between the readings that get their
+/// number: of all products, and of those that `learn` called good enough.
+fn shares_read(fonts: &[Font], products: u64) -> [f64; 2] {
     // For all products, and for those that were good enough: the numbers read, and those asked for.
     let mut totals = [(0, 0); 2];
-    for seed in 0..products() {
+    for seed in 0..products {
         let mut random = Rng::with_seed(seed);
-        let meter = Meter::new(&mut random);
+        let font = fonts[seed as usize % fonts.len()];
+        let meter = Meter::new(font, &mut random);
         let readings = meter.drift(40, &mut random);
-        let learned = learn(meter.lines(&readings, &mut random));
+        let lines = meter.lines(&readings, &mut random);
+        let learned = learn_with(lines, |options| options.segments = font.0.split(' ').count());
         let learned = learned.unwrap_or_else(|error| panic!("seed {seed}: {error}"));
-        assert_eq!(learned.unread, [0; 0], "seed {seed}:\n{}", learned.file);
+        assert!(learned.unread.is_empty() || font.0.len() > 13, "seed {seed}:\n{}", learned.file);
         let panel: Panel = learned.file.parse().unwrap();
 
         for _ in 0..100 {
@@ -56,7 +60,19 @@ fn no_value_is_misread_and_those_between_the_readings_get_their_number() {
             numbers_read(&panel, &meter, &any, &meter.ram(&any, &mut random), seed);
         }
     }
-    let [all, good_enough] = totals.map(|(read, asked)| read as f64 / asked as f64);
+    totals.map(|(read, asked)| read as f64 / asked as f64)
+}
+
+#[test]
+fn on_14_and_16_segments_no_value_is_misread_either() {
+    let [all, good_enough] = shares_read(&FONTS[3..], products() / 5);
+    println!("{all:.3} of the values get a number, and {good_enough:.3} once it is good enough");
+    assert!(all >= 0.8 && good_enough >= 0.95, "{all} and {good_enough}");
+}
+
+#[test]
+fn no_value_is_misread_and_those_between_the_readings_get_their_number() {
+    let [all, good_enough] = shares_read(&FONTS[..3], products());
     println!("{all:.3} of the values get a number, and {good_enough:.3} once it is good enough");
     assert!(all >= 0.95 && good_enough >= 0.98, "{all} and {good_enough}");
 }
@@ -65,7 +81,7 @@ fn no_value_is_misread_and_those_between_the_readings_get_their_number() {
 fn a_recording_that_starts_late_gives_no_wrong_number() {
     for seed in 0..products() {
         let mut random = Rng::with_seed(seed);
-        let meter = Meter::new(&mut random);
+        let meter = Meter::new(FONTS[seed as usize % 3], &mut random);
         let readings = meter.drift(40, &mut random);
         let panel: Panel =
             learn(meter.lines(&readings, &mut random)).unwrap().file.parse().unwrap();
@@ -85,7 +101,7 @@ fn adding_the_line_that_a_doubt_names_makes_that_reading_sure() {
     let mut doubts = 0;
     for seed in 0..products() / 3 {
         let mut random = Rng::with_seed(seed);
-        let meter = Meter::new(&mut random);
+        let meter = Meter::new(FONTS[seed as usize % 3], &mut random);
         let lines = meter.lines(&meter.drift(40, &mut random), &mut random);
         let values = Vec::from_iter(meter.fields.iter().map(|it| random.i32(it.range())));
         let ram = meter.ram(&values, &mut random);

@@ -5,12 +5,12 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 use ht162x_panel::spec::{Family, Ram};
 
-use crate::fonts::FONTS;
+use crate::fonts::Font;
 use crate::product::Minus;
 
 /// One number on the glass. A bit is 4 x address + bit.
 pub struct Field {
-    /// The bits of segments a to g of each digit. A half digit has one bit, for its 1.
+    /// The bits of each digit, in the font's order. A half digit has one bit, for its 1.
     digits: Vec<Vec<usize>>,
     decimals: usize,
     point: usize,
@@ -21,7 +21,7 @@ pub struct Field {
 
 pub struct Meter {
     pub fields: Vec<Field>,
-    font: [u16; 10],
+    font: Font,
     /// The names of the units, which never go out, and their bits.
     units: Vec<(&'static str, usize)>,
     blinking: Vec<usize>,
@@ -29,28 +29,31 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(random: &mut Rng) -> Self {
+    pub fn new(font: Font, random: &mut Rng) -> Self {
+        let segments = font.0.split(' ').count();
         let mut bits = Vec::from_iter(0..128);
         if random.bool() {
             random.shuffle(&mut bits);
         }
         let mut take = |count: usize| Vec::from_iter(bits.drain(..count));
-        let fields = Vec::from_iter((0..[1, 1, 2, 3][random.usize(..4)]).map(|_| {
-            let whole = random.usize(2..=4);
-            let half = (random.u8(..4) == 0).then(|| take(1));
-            let minuses = [Minus::Own, Minus::BeforeFigures, Minus::OnFirstDigit];
-            let minus = minuses[if half.is_some() { 0 } else { random.usize(..3) }];
-            Field {
-                digits: half.into_iter().chain((0..whole).map(|_| take(7))).collect(),
-                decimals: random.usize(..whole.min(3)),
-                point: take(1)[0],
-                blanks_zeros: random.u8(..3) > 0,
-                minus: random.bool().then(|| (minus, take(1)[0])),
-            }
-        }));
+        let fields = Vec::from_iter(
+            (0..if segments == 7 { [1, 1, 2, 3][random.usize(..4)] } else { 1 }).map(|_| {
+                let whole = random.usize(2..=4);
+                let half = (random.u8(..4) == 0 && segments == 7).then(|| take(1));
+                let minuses = [Minus::Own, Minus::BeforeFigures, Minus::OnFirstDigit];
+                let minus = minuses[if half.is_some() { 0 } else { random.usize(..3) }];
+                Field {
+                    digits: half.into_iter().chain((0..whole).map(|_| take(segments))).collect(),
+                    decimals: random.usize(..whole.min(3)),
+                    point: take(1)[0],
+                    blanks_zeros: random.u8(..3) > 0,
+                    minus: random.bool().then(|| (minus, take(1)[0])),
+                }
+            }),
+        );
         Self {
             fields,
-            font: FONTS[random.usize(..3)].1,
+            font,
             units: ["celsius", "kg"].into_iter().zip(take(random.usize(..3))).collect(),
             blinking: take(random.usize(..4)),
             stuck: take(random.usize(..3)),
@@ -135,18 +138,25 @@ impl Field {
         format!("{}{text}", if value < 0 { "-" } else { "" })
     }
 
-    fn lit(&self, value: i32, font: [u16; 10]) -> Vec<usize> {
+    fn lit(&self, value: i32, font: Font) -> Vec<usize> {
         let figures = self.figures(value);
         let mut lit = Vec::from_iter((self.decimals > 0).then_some(self.point));
         for (figure, bits) in figures.bytes().rev().zip(self.digits.iter().rev()) {
-            let glyph = if bits.len() == 1 { 1 } else { font[usize::from(figure - b'0')] };
+            let glyph = if bits.len() == 1 { 1 } else { font.1[usize::from(figure - b'0')] };
             lit.extend((0..).zip(bits).filter(|(at, _)| glyph >> at & 1 == 1).map(|it| it.1));
         }
-        lit.extend(self.minus.filter(|_| value < 0).map(|(minus, own)| match minus {
-            Minus::Own => own,
-            Minus::BeforeFigures => self.digits[self.digits.len() - figures.len() - 1][6],
-            Minus::OnFirstDigit => self.digits[0][6],
-        }));
+        let dash = |digit: usize| {
+            let segments = font.0.split(' ').zip(&self.digits[digit]);
+            segments.filter(|(name, _)| name.starts_with('g')).map(|(_, &bit)| bit)
+        };
+        match self.minus.filter(|_| value < 0) {
+            None => {}
+            Some((Minus::Own, bit)) => lit.push(bit),
+            Some((Minus::BeforeFigures, _)) => {
+                lit.extend(dash(self.digits.len() - figures.len() - 1))
+            }
+            Some((Minus::OnFirstDigit, _)) => lit.extend(dash(0)),
+        }
         lit
     }
 }
