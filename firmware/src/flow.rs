@@ -113,10 +113,7 @@ pub fn build(
     // A tile's eight cells share one clock enable, on a slow wire. Giving none to a smaller group of
     // registers is what lets an iCEstick be placed, and keeps a Cu well above 100 MHz.
     let synthesis = "synth_ice40 -dffe_min_ce_use 8 -top top -json top.json";
-    // A small board has speed to spare, so ABC maps its logic for area instead.
-    let for_area = "scratchpad -set abc.script +strash;dch;if,-a;mfs2,-a;lutpack,-S,1";
-    let mapping: &[&str] = if design.board().is_small { &["-p", for_area] } else { &[] };
-    run(&yosys, "yosys.log", &[mapping, &["-p", synthesis, "top.v"]].concat())?;
+    run(&yosys, "yosys.log", &["-p", synthesis, "top.v"])?;
     let (device, package) = design.board().device;
     let placing = format!(
         "--{device} --package {package} --seed {seed} --json top.json --pcf top.pcf \

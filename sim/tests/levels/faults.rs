@@ -13,4 +13,5 @@ pub const EARLY_SAMPLE: Fault = &[
 pub const SKIPPED_CRC: Fault = &[("crc__value == residue &&", "")];
 pub const TORN_FRAME: Fault = &[("controller__hold = storing;", "controller__hold = 1'b0;")];
 /// The reporter scans at once. Only a RAM that is dead at power-up shows this.
-pub const NO_WAIT_FOR_RAM: Fault = &[("if (ram_ready &&", "if (!ram_ready ||")];
+pub const NO_WAIT_FOR_RAM: Fault =
+    &[("reporter__ram_ready = ram_ready__q;", "reporter__ram_ready = 1;")];
