@@ -12,8 +12,8 @@
 //! let mut time = Time::ZERO;
 //! let mut set = |cs: bool, wr: bool, data: bool| {
 //!     time = time + Time::from_ns(3000);
-//!     let (cs, wr, rd, data) = (cs.into(), wr.into(), true.into(), data.into());
-//!     checker.push(Sample { time, cs, wr, rd, data });
+//!     let [cs, wr, data] = [cs, wr, data].map(Into::into);
+//!     checker.push(Sample { time, cs, wr, rd: true.into(), data });
 //! };
 //!
 //! set(true, true, true);
@@ -39,9 +39,9 @@ pub use crate::checker::cause::Cause;
 pub use crate::checker::error::CheckError;
 pub use crate::checker::margin::{Margin, Verdict};
 pub use crate::checker::report::{Outcome, Report};
-pub use crate::edge::file::file;
 pub use crate::findings::code::Code;
 pub use crate::findings::finding::{Finding, Violation};
+pub use crate::os::file::file;
 pub use crate::output::annotate::{ANNOTATED, Annotator};
 pub use crate::output::html::PAGE;
 pub use crate::output::options::{Listing, Options};

@@ -27,10 +27,10 @@ pub mod change;
 pub mod check;
 mod checker;
 pub mod chip;
-mod edge;
 mod findings;
 #[cfg(feature = "hal")]
 pub mod hal;
+mod os;
 mod output;
 mod review;
 

@@ -34,7 +34,8 @@ pub enum Ending {
 ///
 /// let file = "Time [s],CS,WR,DATA\n0,1,1,1\n1e-5,0,1,1\n2e-5,0,0,1\n3e-5,0,1,1\n4e-5,1,1,1\n";
 /// let capture = Capture::from_reader(file.as_bytes(), &Selection::default())?;
-/// let (options, mut page) = (Options::new(Chip::default()), Vec::new());
+/// let options = Options::new(Chip::default());
+/// let mut page = Vec::new();
 /// let report = Review::new(&options, &capture).html(&mut page).run(capture)?;
 /// assert!(report.passed() && page.starts_with(b"<!DOCTYPE html>"));
 /// # anyhow::Ok(())

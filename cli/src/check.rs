@@ -1,4 +1,4 @@
-//! `ht162x check`.
+//! `ht162x check` opens a waveform and the outputs that were asked for, and runs a `Review`.
 
 use std::cell::Cell;
 use std::fs::File;
@@ -172,7 +172,7 @@ impl Args {
         }
         let mut begin = |path: &Path, kind| {
             ensure!(
-                !files::are_one(path, &self.file),
+                !files::are_one(path, files::or_stdin(&self.file)),
                 "{path:?} is the waveform that is being read; give the output another name"
             );
             self.chip.protect_panel(Some(path))?;

@@ -1,4 +1,4 @@
-//! `ht162x decode`.
+//! `ht162x decode` prints what a panel shows for each line of HEX.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;

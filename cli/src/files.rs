@@ -45,6 +45,11 @@ pub fn is_stdout(path: &Path) -> bool {
     is_dash(path) || are_one(path, "/dev/stdout".as_ref())
 }
 
+/// The path of an input, with the path of standard input in place of `-`.
+pub fn or_stdin(path: &Path) -> &Path {
+    if is_dash(path) { "/dev/stdin".as_ref() } else { path }
+}
+
 pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }

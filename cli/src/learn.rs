@@ -1,4 +1,4 @@
-//! `ht162x learn`.
+//! `ht162x learn` reads a file of readings, writes a panel file, and says what is still open.
 
 use std::path::PathBuf;
 
@@ -14,7 +14,7 @@ use crate::{Outcome, files, options, output::Output};
 pub struct Args {
     /// Lines of HEX and the text that the glass showed, in either order; - is standard input
     file: PathBuf,
-    /// The panel file to write. One that was edited is left alone
+    /// The panel file to write. An existing file is replaced only if `learn` wrote it and it is unedited
     #[arg(long, value_name = "PANEL")]
     out: PathBuf,
     /// The part [default: ht1621, or ht1622 if the HEX is too long for that]
@@ -43,7 +43,7 @@ pub fn run(Args { file, out, chip, segments, align, force, mut output }: Args) -
         learn::learn(files::lines(&file)?, options).with_context(|| format!("{file:?}"))?;
     if force {
         ensure!(
-            !files::are_one(&file, &out),
+            !files::are_one(files::or_stdin(&file), &out),
             "{out:?} holds the readings; give --out another name"
         );
         write_whole(&out, learned.file.as_bytes()).with_context(|| files::unwritable(&out))?;
@@ -76,8 +76,8 @@ pub fn next_step(learned: &Learned) -> String {
     needed.dedup();
     match needed[..] {
         _ if learned.good_enough => {
-            "it is good enough to stop: it reads nearly all values between \
-                                     your readings, and marks what it cannot read as not sure"
+            "it is good enough to stop: it should read most values between your readings, and \
+             marks what it cannot read as not sure"
                 .into()
         }
         [] => "it needs more readings of different values".into(),

@@ -19,6 +19,9 @@ use crate::{files, output::remark};
 /// If the image is younger than this, it may have changed while the user was typing.
 const TYPING_TIME: Duration = Duration::from_secs(2);
 
+const HELP: &str = "Type what the glass shows, such as 21.5 {celsius}, and Enter. `undo` takes a line back. Put a \
+     word that the glass shows, such as \"help\", in quotes.";
+
 const KEYBOARD: &str = if cfg!(windows) { "CONIN$" } else { "/dev/tty" };
 
 /// The last image that settled, and when it was reported.
@@ -42,9 +45,7 @@ impl LiveLearning {
         let mut file = ReadingsFile::open(path)?;
         let present = Present::default();
         let shared = Arc::clone(&present);
-        remark(
-            "Type what the glass shows, such as 21.5 {celsius}, and Enter. `undo` takes a line back.",
-        );
+        remark(HELP);
         thread::spawn(move || {
             for text in typed.map_while(Result::ok).filter(|text| !text.trim().is_empty()) {
                 let image = shared.lock().unwrap_or_else(PoisonError::into_inner).clone();
@@ -99,6 +100,9 @@ impl ReadingsFile {
 
     /// Acts on a typed line, and returns what to tell the user.
     fn take(&mut self, text: &str, image: Option<(Change, Instant)>) -> Result<String> {
+        if text.eq_ignore_ascii_case("help") {
+            return Ok(HELP.into());
+        }
         if text.eq_ignore_ascii_case("undo") {
             self.file.set_len(self.lengths.pop().context("no line has been added yet")?)?;
             return Ok("took the last line back".into());
@@ -125,7 +129,12 @@ impl ReadingsFile {
         Ok(match learned {
             Ok(learned) => format!("{said}; {}", next_step(&learned)),
             Err(LearnError::Contradictions(conflicts)) => {
-                format!("{said}, but {}; if this line is the wrong one, type undo", conflicts[0])
+                let conflict = &conflicts[0];
+                format!(
+                    "{said}, but {conflict}; if this line is the wrong one, type undo, and if an \
+                     earlier one is, put # before it in {:?}",
+                    self.path
+                )
             }
             Err(error) => format!("{said}, but {error}"),
         })

@@ -7,7 +7,7 @@
 use std::io;
 use std::time::Duration;
 
-use ht162x_panel::settle::{Held, Settler};
+use ht162x_panel::settle::{SettledValue, Settler};
 use ht162x_spec::link::{Features, Picture, RamAge, Request};
 use ht162x_spec::{Cycles, Ram};
 
@@ -229,7 +229,7 @@ impl<'a> Watch<'a> {
         lcd.link.now() - self.began
     }
 
-    fn image(&mut self, held: Held<Ram, Ram, Switches>) -> Image {
+    fn image(&mut self, held: SettledValue<Ram, Ram, Switches>) -> Image {
         // Times that are worked out from different snapshots can disagree a little.
         self.last_reported = self.last_reported.max(held.since);
         let Switches { stopped, blanked } = held.dark.unwrap_or_default();

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 /// A value that the glass has held since some time.
 #[derive(Clone, Debug)]
-pub struct Held<K, V, D> {
+pub struct SettledValue<K, V, D> {
     /// When the value began, or when the glass went dark or lit, whichever is later.
     pub since: Duration,
     /// What decides whether two values are the same.
@@ -82,20 +82,20 @@ impl<K: Clone + PartialEq, V: Clone, D: Copy + PartialEq> Settler<K, V, D> {
     }
 
     /// Reports the present value if it is new, and has lasted the settle time by `now`.
-    pub fn settled(&mut self, now: Duration) -> Option<Held<K, V, D>> {
+    pub fn settled(&mut self, now: Duration) -> Option<SettledValue<K, V, D>> {
         let lasted = now.checked_sub(self.since()?)?;
         if lasted >= self.settle { self.unsettled() } else { None }
     }
 
     /// Reports the present value if it is new, however briefly it has lasted.
-    pub fn unsettled(&mut self) -> Option<Held<K, V, D>> {
+    pub fn unsettled(&mut self) -> Option<SettledValue<K, V, D>> {
         let (_, key, value) = self.current.as_ref()?;
         let dark = self.dark.map(|(_, reason)| reason);
         if self.reported.as_ref().is_some_and(|last| last.0 == *key && last.1 == dark) {
             return None;
         }
         self.reported = Some((key.clone(), dark));
-        Some(Held { since: self.since()?, key: key.clone(), value: value.clone(), dark })
+        Some(SettledValue { since: self.since()?, key: key.clone(), value: value.clone(), dark })
     }
 
     fn since(&self) -> Option<Duration> {

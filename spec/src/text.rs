@@ -1,4 +1,4 @@
-//! Two rules for users' text that every reader of files shares.
+//! Rules for users' text that every reader of files shares.
 
 use alloc::string::String;
 
@@ -16,6 +16,11 @@ pub fn printable(text: &str) -> String {
         }
     }
     escaped
+}
+
+/// Escapes text for the content of an element in SVG or HTML. That is not enough for an attribute.
+pub fn escape_markup(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 /// The byte order of UTF-16 text.

@@ -75,8 +75,8 @@ impl Timeline {
         moment
     }
 
-    /// Notes that a time's changes went on after the end of its line. That is taken as the file's
-    /// habit if it happens in the first moment, or for the second time.
+    /// Notes that more changes of the same time followed on a later line. Once that has happened
+    /// twice, or in the first moment, the file is expected to keep doing so.
     pub fn note_split_moment(&mut self) {
         self.splits_moments |= self.last_levels.is_none() || self.has_split_a_moment;
         self.has_split_a_moment = true;

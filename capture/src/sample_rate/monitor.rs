@@ -121,8 +121,8 @@ impl RateMonitor {
         let gap = gap.filter(|gap| gap.ps() > 1);
         let contradiction = match (&mut self.state, gap) {
             (RateState::Given(given), Some(gap)) => return given.check(gap, time).map(|()| false),
-            // A file's rounding can shorten a gap, but hardly to half a sample.
-            (RateState::Stated { rate, period }, Some(gap)) if gap + gap < *period => {
+            // A file's rounding can shorten a gap, but hardly by a quarter of a sample.
+            (RateState::Stated { rate, period }, Some(gap)) if gap.ps() < period.ps() / 4 * 3 => {
                 format!("the file states {rate}, but has edges {gap} apart at {time}")
             }
             (RateState::Guessed(grid), _) => {

@@ -1,5 +1,7 @@
 //! Distinguishes a spike on a clock from a clock that is simply too fast.
 
+use std::fmt;
+
 use ht162x_spec::{Chip, Rule};
 
 use crate::Time;
@@ -19,11 +21,22 @@ pub struct PhaseBin {
     pub time: Time,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ClockPin {
+    Wr,
+    Rd,
+}
+
+impl fmt::Display for ClockPin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Wr { "WR" } else { "RD" })
+    }
+}
+
 /// Spikes that were found on a clock. Spikes are phases that are too short for the chip, are at
 /// most about a quarter of the usual width, and make up at most a tenth of the phases.
 pub struct Glitch {
-    /// `WR` or `RD`.
-    pub clock: &'static str,
+    pub clock: ClockPin,
     /// The number of spikes, with the width and the time of one of the narrowest.
     pub spikes: PhaseBin,
     /// The median width of this kind of phase.
@@ -64,7 +77,7 @@ impl PhaseHistogram {
 
     /// The narrowest glitch on either clock.
     pub fn glitch(&self, chip: Chip) -> Option<Glitch> {
-        let clocks = [("WR", chip.wr_period()), ("RD", chip.rd_period())];
+        let clocks = [(ClockPin::Wr, chip.wr_period()), (ClockPin::Rd, chip.rd_period())];
         let kinds = self.0.iter().zip(clocks.into_iter().flat_map(|clock| [clock; 2]));
         let glitches = kinds.filter_map(|(bins, (clock, period))| {
             let total: u64 = bins.iter().map(|bin| bin.count).sum();

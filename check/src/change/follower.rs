@@ -1,7 +1,7 @@
 //! Turns a sequence of RAM images into news of those that last.
 
 use ht162x_panel::panel::Panel;
-use ht162x_panel::settle::{Held, Settler};
+use ht162x_panel::settle::{SettledValue, Settler};
 use ht162x_spec::{Family, Ram};
 
 use super::image::Change;
@@ -154,7 +154,7 @@ impl<'a> Follower<'a> {
 
     fn report(
         &mut self,
-        image: Option<Held<Ram, Ram, ()>>,
+        image: Option<SettledValue<Ram, Ram, ()>>,
         reading: Option<Reading>,
         settled: bool,
     ) -> Vec<News> {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use ht162x_panel::panel::{self, Doubt};
+use ht162x_panel::panel::{self, Uncertainty};
 use serde::Serialize;
 
 use crate::Time;
@@ -14,7 +14,7 @@ use crate::chip::Dark;
 pub struct Marks<'a> {
     pub dark: Option<Dark>,
     pub settled: bool,
-    pub doubt: Option<&'a Doubt>,
+    pub doubt: Option<&'a Uncertainty>,
     /// The time since the last transaction, if the line is a heartbeat.
     pub heartbeat: Option<Time>,
 }

@@ -34,7 +34,7 @@ mod news;
 mod printer;
 mod reading;
 
-pub use crate::edge::terminal::Medium;
+pub use crate::os::terminal::Medium;
 pub use follower::Follower;
 pub use image::Change;
 pub use news::News;

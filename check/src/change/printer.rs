@@ -10,7 +10,7 @@ use textwrap::core::display_width;
 
 use super::image::Change;
 use super::news::News;
-use crate::edge::terminal::{Footer, Medium};
+use crate::os::terminal::{Footer, Medium};
 
 /// The column at which the text begins in a line with a time stamp.
 const AFTER_STAMP: usize = 19;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use ht162x_panel::panel::{self, Panel};
-use ht162x_panel::settle::{Held, Settler};
+use ht162x_panel::settle::{SettledValue, Settler};
 use ht162x_spec::Ram;
 use serde::{Serialize, Serializer};
 
@@ -125,7 +125,7 @@ impl<'a> Readings<'a> {
         self.settler.is_steady()
     }
 
-    fn reading(&self, held: Held<ReadingKey, Reading, ()>) -> Reading {
+    fn reading(&self, held: SettledValue<ReadingKey, Reading, ()>) -> Reading {
         Reading { time: held.since.into(), dark: self.dark, ..held.value }
     }
 }

@@ -10,6 +10,7 @@ use crate::bus::transaction::{Run, Transaction, TransactionItem};
 use crate::chip::interface::decode;
 use crate::chip::{Dark, State};
 use crate::findings::code::{Code, Severity};
+use crate::findings::dead_pin::DeadPinCheck;
 use crate::findings::finding::{Finding, Findings, Violation};
 use crate::findings::framing::{FramingCheck, glitch_finding};
 use crate::findings::framing_error::FramingError;
@@ -41,6 +42,7 @@ pub struct ReportBuilder {
     sent: SentCodes,
     unknown_levels: UnknownLevels,
     wiring: WiringCheck,
+    dead_pin: DeadPinCheck,
     commands: Vec<u8>,
     reads: Vec<Run>,
     nibbles_read: usize,
@@ -62,6 +64,7 @@ impl ReportBuilder {
             sent: SentCodes::default(),
             unknown_levels: UnknownLevels::default(),
             wiring: WiringCheck::default(),
+            dead_pin: DeadPinCheck::default(),
             commands: Vec::new(),
             reads: Vec::new(),
             nibbles_read: 0,
@@ -74,6 +77,7 @@ impl ReportBuilder {
     pub fn add_sample(&mut self, sample: Sample) {
         self.unknown_levels.push(sample, &mut self.findings);
         self.wiring.push(sample);
+        self.dead_pin.push(sample);
     }
 
     pub fn add(&mut self, transaction: &Transaction, meter: &TimingMeter) {
@@ -89,6 +93,9 @@ impl ReportBuilder {
         self.counts.review(transaction);
         self.start_up.review(transaction);
         self.sent.review(transaction);
+        if !transaction.items.is_empty() {
+            self.dead_pin.restart(transaction.end);
+        }
 
         self.commands.extend(transaction.commands().take(Report::LISTED - self.commands.len()));
         if self.nibbles_read < Report::LISTED
@@ -182,7 +189,8 @@ impl ReportBuilder {
         if ringing.is_none() && is_broken(Rule::CsHigh) {
             ringing = self.wiring.ringing_on_cs();
         }
-        self.findings.extend(ringing.or(miswiring).or_else(|| self.counts.not_understood()));
+        let fault = ringing.or(miswiring).or_else(|| self.dead_pin.finding());
+        self.findings.extend(fault.or_else(|| self.counts.not_understood()));
     }
 
     fn add_framing_findings(&mut self, glitches: u64, extent: Extent) {
@@ -208,6 +216,9 @@ impl ReportBuilder {
         if !self.findings.has(Code::EightBitCommands) {
             self.findings.extend(self.sent.finding(family, has_start_up));
         }
+        if self.findings.has(Code::ShiftedCommand) {
+            self.findings.remove(Code::NoStartUp);
+        }
         if extent == Extent::Part {
             return;
         }
@@ -226,7 +237,9 @@ impl ReportBuilder {
         let lacks_bias = !has_1621_command && self.start_up.unbiased_lcd_on().is_some();
         // A 1622 ignores a 1621's commands, so the addresses count for more than those do.
         let is_for_other_family = match chip.family() {
-            Family::Ht1621 => self.uses_upper_ram || lacks_bias,
+            Family::Ht1621 => {
+                self.uses_upper_ram || (lacks_bias && !self.findings.has(Code::ShiftedCommand))
+            }
             Family::Ht1622 => !self.uses_upper_ram && has_1621_command,
         };
         let verdicts = Margin::all(meter, chip, self.sample_period).map(|margin| margin.verdict);

@@ -4,6 +4,7 @@ use ht162x_spec::{Chip, Command, Rule, Supply};
 
 use super::margin::Verdict;
 use super::report::Report;
+use crate::bus::phases::ClockPin;
 use crate::chip::Dark;
 use crate::findings::code::Code;
 use crate::findings::finding::{Finding, Violation, sentences};
@@ -143,8 +144,8 @@ impl Report {
     fn explain_glitch(&self, glitch: &Finding, cause: &mut Cause) {
         let Some((clock, error)) = &self.glitch else { return };
         let rules = match *clock {
-            "WR" => [Rule::WrLow, Rule::WrHigh, Rule::WrPeriod],
-            _ => [Rule::RdLow, Rule::RdHigh, Rule::RdPeriod],
+            ClockPin::Wr => [Rule::WrLow, Rule::WrHigh, Rule::WrPeriod],
+            ClockPin::Rd => [Rule::RdLow, Rule::RdHigh, Rule::RdPeriod],
         };
         // A spike cuts one phase into three. Any further short phases are the clock's own.
         let is_from_spikes = |broken: &&Violation| {

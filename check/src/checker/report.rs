@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::margin::{Margin, Verdict};
 use crate::Time;
+use crate::bus::phases::ClockPin;
 use crate::bus::transaction::Run;
 use crate::chip::{Dark, Settings};
 use crate::findings::finding::{Finding, Violation};
@@ -76,7 +77,7 @@ pub struct Report {
     pub(crate) recorded: RecordedSettings,
     pub(crate) has_start_up: bool,
     /// The clock that has a glitch, and a transaction that it spoilt.
-    pub(crate) glitch: Option<(&'static str, Option<FramingError>)>,
+    pub(crate) glitch: Option<(ClockPin, Option<FramingError>)>,
     /// A transaction whose commands had eight bits.
     pub(crate) eight_bit_commands: Option<FramingError>,
 }
@@ -138,7 +139,8 @@ impl fmt::Display for Report {
             let worst = margin.worst.map_or("-".into(), |worst| worst.ns().to_string());
             let spare = margin.margin_ns().map_or("-".into(), |ns| format!("{ns:+}"));
             let verdict = margin.verdict.words();
-            let (rule, limit) = (margin.rule, margin.limit.ns());
+            let rule = margin.rule;
+            let limit = margin.limit.ns();
             write!(f, "\n{rule:<10} {limit:>10} {worst:>10} {spare:>10}  {verdict}")?;
         }
         Ok(())

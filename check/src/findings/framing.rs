@@ -8,7 +8,7 @@ use super::finding::Finding;
 use super::framing_error::FramingError;
 use crate::Time;
 use crate::bus::meter::TimingMeter;
-use crate::bus::phases::Glitch;
+use crate::bus::phases::{ClockPin, Glitch};
 use crate::bus::transaction::{Kind, Transaction};
 
 /// How often something happened, and when it first did.
@@ -25,7 +25,8 @@ impl Occurrences {
     }
 }
 
-/// Statistics on the lengths of the transactions so far.
+/// Counts the transactions whose bits do not add up, and keeps the evidence for each likely reason:
+/// commands of eight bits, a stray clock, a seventh address bit, or one missing or doubled bit.
 #[derive(Default)]
 pub struct FramingCheck {
     /// The transaction with eight-bit commands that is to be reported.
@@ -36,6 +37,7 @@ pub struct FramingCheck {
     writes: u64,
     writes_with_one_spare_bit: Occurrences,
     exact_writes: u64,
+    has_exact_command: bool,
     /// How many transactions add up exactly, and how many do not.
     exact: u64,
     inexact: u64,
@@ -46,7 +48,7 @@ pub struct FramingCheck {
 }
 
 impl FramingCheck {
-    /// Returns the error if the transaction's commands have eight bits.
+    /// Counts a transaction. If its commands have eight bits, it returns that error.
     pub fn review(
         &mut self,
         transaction: &Transaction,
@@ -65,7 +67,7 @@ impl FramingCheck {
             && width < (chip.wr_period() / 2).into()
             && let Some(error) = FramingError::stray_clock(transaction, began)
         {
-            // An error that leaves_glass_dark the glass matters most, and then the narrowest phase.
+            // An error that leaves the glass dark matters most, and then the narrowest phase.
             let rank = |(error, width): &(FramingError, Time)| (!error.leaves_glass_dark(), *width);
             let both = self.stray_clock.take().into_iter().chain([(error, width)]);
             self.stray_clock = both.min_by_key(rank);
@@ -88,6 +90,12 @@ impl FramingCheck {
     fn count_length(&mut self, transaction: &Transaction) {
         if transaction.spare_bits == 0 {
             self.exact += 1;
+            self.has_exact_command |= transaction.kind() == Kind::Command;
+            return;
+        }
+        // A driver may pad all its commands to whole bytes, and yet send exact writes.
+        let is_whole_bytes = transaction.bits.len().is_multiple_of(8);
+        if transaction.kind() == Kind::Command && is_whole_bytes && !self.has_exact_command {
             return;
         }
         self.inexact += 1;
@@ -111,7 +119,7 @@ impl FramingCheck {
     /// A transaction that the glitch spoilt, if it is clear what the driver meant to send.
     pub fn spoilt_by(&self, glitch: &Glitch) -> Option<FramingError> {
         let (error, width) = self.stray_clock.clone()?;
-        (glitch.clock == "WR" && width.ps() < glitch.usual.ps() / 3).then_some(error)
+        (glitch.clock == ClockPin::Wr && width.ps() < glitch.usual.ps() / 3).then_some(error)
     }
 
     pub fn eight_bit_finding(&self) -> Option<Finding> {
@@ -125,8 +133,9 @@ impl FramingCheck {
         Some(finding.with_count(self.eight_bit_transactions))
     }
 
-    /// The findings for traffic in which most writes have one spare bit. `explained` of those
-    /// writes have another reason. Byte-wide SPI always leaves three spare bits.
+    /// The findings for a chip with seven address bits, if most writes have one spare bit. SPI
+    /// padding is not mistaken for that, as it leaves three. `explained` is how many writes with a
+    /// spare bit have another explanation, such as a glitch.
     pub fn seventh_address_bit(&self, explained: u64, part: Part) -> Option<[Finding; 2]> {
         let Occurrences { first, count } = self.writes_with_one_spare_bit;
         let time = first.filter(|_| 2 * count > self.writes && count > explained)?;
@@ -148,8 +157,8 @@ impl FramingCheck {
         Some([warning.with_count(count), unsure])
     }
 
-    /// The finding for a missing or doubled bit. A driver that pads its writes, or most of its
-    /// transactions, gets none.
+    /// The finding for a missing or doubled bit. There is none unless the driver's transactions
+    /// usually add up exactly, because spare bits may otherwise be padding.
     pub fn bit_count_finding(&self) -> Option<Finding> {
         let is_exact_driver = self.exact_writes > 0 && self.exact >= 2 * self.inexact;
         let time = self.off_by_one.first.filter(|_| is_exact_driver)?;

@@ -1,7 +1,9 @@
-//! Finds what is wrong with the traffic, apart from its timing. Each file looks for one kind of
-//! fault, and adds what it finds to a [`Findings`](finding::Findings).
+//! Finds what is wrong with the traffic, apart from its timing. `code.rs` and `finding.rs` say
+//! what a finding is. Most other files look for one kind of fault, and add what they find to a
+//! [`Findings`](finding::Findings).
 
 pub mod code;
+pub mod dead_pin;
 pub mod finding;
 pub mod framing;
 pub mod framing_error;

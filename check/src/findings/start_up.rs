@@ -24,6 +24,10 @@ pub struct StartUp {
     pub last_step: Option<Time>,
     pub settings: RecordedSettings,
     last_transaction: Time,
+    /// When something other than 0 was first written.
+    first_picture: Option<Time>,
+    /// The product showed something before the first step, so the steps may only wake it up.
+    was_running: bool,
     first_lcd_on: Option<Time>,
     written_since_lcd_on: bool,
     /// The time of an LCD ON, if the oscillator has been off ever since.
@@ -44,6 +48,10 @@ impl StartUp {
                 self.take_command(time, command, family);
             }
         }
+        let is_picture = |item| matches!(item, TransactionItem::Write { nibble: 1.., .. });
+        if transaction.items.iter().any(|&(_, item)| is_picture(item)) {
+            self.first_picture.get_or_insert(transaction.start);
+        }
         let wrote =
             transaction.items.iter().any(|(_, item)| matches!(item, TransactionItem::Write { .. }));
         let lit = self.missing_commands(family).next().is_none();
@@ -57,6 +65,10 @@ impl StartUp {
 
     fn take_command(&mut self, time: Time, command: Command, family: Family) {
         use Command::*;
+        let shows_running =
+            |picture: Time| matches!(command, LcdOff | SysDis) || time - picture > LONGEST_PAUSE;
+        self.was_running |=
+            self.last_step.is_none() && self.first_picture.is_some_and(shows_running);
         // A running product may blink the LCD, or switch it off while it writes. So LCD ON is no
         // sign of a start-up once LCD OFF has been seen, unless other commands show one.
         let is_blinking =
@@ -105,7 +117,8 @@ impl StartUp {
 
     /// Whether the recording has the start-up, so that a command which it lacks was never sent.
     pub fn is_recorded(&self) -> bool {
-        self.last_step.is_some() && !self.begins_selected
+        let is_wake_up = self.was_running && self.settings.values.bias.is_none();
+        self.last_step.is_some() && !self.begins_selected && !is_wake_up
     }
 
     /// Why the glass is dark. Whatever may have been switched on before the recording counts as on.

@@ -105,7 +105,11 @@ fn unknown_command(code: u8, part: Part) -> (String, String) {
     match decode(code, Family::Ht1621).map(|command| command.require(part)) {
         Some(Err(CommandError::Lacking { command, instead, .. })) => (
             format!("the {part} has no {command}: {instead}"),
-            "leave it out, or give --chip ht1621 if that is the chip".into(),
+            "if the chip is a 1621, give --chip ht1621".into(),
+        ),
+        _ if code == Command::Clock(ClockSource::Rc).code() << 1 => (
+            format!("the {part} has no command {code:02x}, which is RC (18) shifted left"),
+            "shift the constant right by one, as it already has its ninth bit".into(),
         ),
         _ => (
             format!("the {part} has no command {code:02x}"),
@@ -152,13 +156,17 @@ pub fn no_cs_pulse(time: Time, out: &mut Findings) {
 
 pub fn cut_start(time: Time, out: &mut Findings) {
     out.count(Code::CutStart, time, || {
-        let observed = "the recording begins with CS low, so that transaction is left out";
+        let observed =
+            "the recording begins or resumes with CS low, so that transaction is left out";
         (observed, "start recording earlier, or if this is power-up, set CS high first")
     });
 }
 
 pub fn cut_end(time: Time, out: &mut Findings) {
     out.count(Code::CutEnd, time, || {
-        ("the recording ends with CS low, so that transaction is left out", "record for longer")
+        (
+            "the recording ends or pauses with CS low, so that transaction is left out",
+            "record for longer",
+        )
     });
 }

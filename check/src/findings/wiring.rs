@@ -63,10 +63,13 @@ impl WiringCheck {
             (valid_share(self.moments.iter().map(|&moment| rewiring.apply(moment))), rewiring)
         });
         let (share, best) = trials.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        if share >= VALID.max(as_recorded + BETTER) {
+        let stuck = self.stuck_pin().filter(|_| as_recorded == 0.0);
+        // One stuck pin is likelier than a swap together with an inversion.
+        let is_far_fetched = best.moved().count() > 0 && best.flipped().count() > 0;
+        if share >= VALID.max(as_recorded + BETTER) && !(is_far_fetched && stuck.is_some()) {
             return Some(best.finding(self.first_change()));
         }
-        self.stuck_pin().filter(|_| as_recorded == 0.0)
+        stuck
     }
 
     /// Ringing on WR, if the traffic is valid only without its shortest pulses.

@@ -15,7 +15,7 @@ use crate::bus::transaction::Transaction;
 use crate::capture::{Format, Pins};
 use crate::change::News;
 use crate::checker::report::Report;
-use crate::edge::spool::{self, ListStorage};
+use crate::os::spool::{self, ListStorage};
 
 /// A JSON array, kept as a line for each element.
 struct List(RefCell<BufWriter<ListStorage>>);

@@ -53,7 +53,7 @@ impl Serialize for Conclusions<'_> {
             "unsure": report.unsure,
             "warnings": report.warnings,
             "notes": report.notes,
-            "suits": report.suits.iter().map(Suit).collect::<Vec<_>>(),
+            "suits": report.suits.iter().map(SuitedChip).collect::<Vec<_>>(),
         })
     }
 }
@@ -140,9 +140,9 @@ fn serialize_finding<S: Serializer>(
 }
 
 /// A chip that the waveform suits, and how surely.
-struct Suit<'a>(&'a (Chip, Verdict));
+struct SuitedChip<'a>(&'a (Chip, Verdict));
 
-impl Serialize for Suit<'_> {
+impl Serialize for SuitedChip<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (chip, verdict) = self.0;
         object!(serializer, {

@@ -10,7 +10,7 @@ use ht162x_check::{Level, Time};
 use ht162x_spec::{Chip, Family, Rule};
 
 use crate::driver::{CS, DATA, Driver, NAMES, RD, WR};
-use crate::wave::{HT1621, HT1622, Wave};
+use crate::wave::{BIAS, HT1621, HT1622, LCD_ON, SYS_EN, WRITE_5, Wave, names};
 
 /// A waveform with a fault, the chip that it is checked for, and what the cause must say.
 struct Case {
@@ -113,7 +113,7 @@ const FAULTS: [(&str, Fault); 11] = [
         });
         // A slip in the ID can leave another legal transaction, which nothing could object to.
         let is_legal = |bits: &Vec<u8>| match bits[..3] {
-            [1, 0, 0] => bits.len() % 9 == 3,
+            [1, 0, 0] => bits.len() % 9 == 3 || bits.len().is_multiple_of(8),
             [1, 0, 1] => bits.len() % 4 == 1,
             _ => false,
         };
@@ -206,7 +206,7 @@ fn the_same_traffic_with_no_fault_passes_cleanly() {
 
 #[test]
 fn a_time_within_one_sample_of_its_limit_is_unsure_and_the_last_line_says_what_to_do() {
-    let wave = Wave::of(&[crate::wave::SYS_EN]).select().wait(10_000).wr(0).wait(3300).wr(1);
+    let wave = Wave::of(&[SYS_EN]).select().wait(10_000).wr(0).wait(3300).wr(1);
     let report = wave.clock("01 000000 0000").deselect().decode(HT1621, Some(Time::from_ns(250))).1;
     assert_eq!((report.outcome(), report.passed()), (Outcome::Unsure, true));
     let verdict = report.verdict();
@@ -215,7 +215,6 @@ fn a_time_within_one_sample_of_its_limit_is_unsure_and_the_last_line_says_what_t
 
 #[test]
 fn an_x_on_cs_in_the_middle_does_not_hide_a_missing_sys_en() {
-    use crate::wave::{BIAS, LCD_ON, WRITE_5, names};
     let gap = Wave::of(&[BIAS, LCD_ON])
         .select()
         .clock("101 00")
@@ -224,4 +223,33 @@ fn an_x_on_cs_in_the_middle_does_not_hide_a_missing_sys_en() {
     let report = gap.wait(100).cs(0).clock("0000 1111").deselect().send(WRITE_5).review(HT1621);
     assert_eq!(names(&report.unsure), ["unknown_level"]);
     assert_eq!(names(&report.warnings), ["no_sys_en"]);
+}
+
+#[test]
+fn a_pin_that_dies_after_good_traffic_is_named() {
+    for (pin, level) in [(CS, false), (WR, false), (WR, true), (DATA, false), (DATA, true)] {
+        let good = Wave::of(&[BIAS, SYS_EN, LCD_ON, WRITE_5, WRITE_5, WRITE_5]);
+        let dies_at = good.0.len();
+        let mut wave = (0..50).fold(good, |wave, _| wave.send(WRITE_5));
+        let rest = change(Wave(wave.0.split_off(dies_at)), |levels| levels[pin] = level.into());
+        wave.0.extend(rest.0);
+        let report = wave.review(HT1621);
+        assert_eq!(names(&report.unsure), ["stuck_pin"], "{} {level}", NAMES[pin]);
+        assert!(report.unsure[0].observed.starts_with(&format!("{} is stuck", NAMES[pin])));
+    }
+}
+
+#[test]
+fn a_product_that_sleeps_and_wakes_in_a_late_recording_has_no_fault() {
+    let (lcd_off, sys_dis) = ("100 0000-0010-0", "100 0000-0000-0");
+    let report = Wave::of(&[WRITE_5, lcd_off, sys_dis, SYS_EN, LCD_ON, WRITE_5]).review(HT1621);
+    assert!(report.is_clean() && report.glass.is_ok(), "{:?}", report.warnings);
+}
+
+#[test]
+fn commands_that_are_padded_to_two_bytes_among_exact_writes_have_no_fault() {
+    let start = [BIAS, SYS_EN, LCD_ON].map(|command| format!("{command} 0000"));
+    let start = Wave::of(&start.each_ref().map(String::as_str));
+    let report = (0..10).fold(start, |wave, _| wave.send(WRITE_5)).review(HT1621);
+    assert!(report.is_clean(), "{:?}", report.warnings);
 }

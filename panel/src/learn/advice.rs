@@ -124,8 +124,16 @@ impl Analysis<'_> {
             }
             _ => "several bits fit".into(),
         };
-        let advice = match first.element.digit() {
-            Some(digit) if first.caveat.is_none() => self.advice_on_segments(members, digit),
+        let advice = match (first.caveat, first.element.digit()) {
+            (None, Some(digit)) => self.advice_on_segments(members, digit),
+            (Some(Caveat::Unwritten), Some(digit)) => Advice::Needed(format!(
+                "{} may be at an address that was never written, so record from power-on, or \
+                 add a reading in which it differs",
+                self.evidence.digit_name(digit)
+            )),
+            (Some(Caveat::Blinks), _) if first.element.is_colon() && !first.was(false) => {
+                Advice::Needed(BLINKING_COLON.into())
+            }
             _ => Advice::Optional(self.advice_on_other(first)),
         };
         match advice {
@@ -221,4 +229,6 @@ impl Analysis<'_> {
     }
 }
 
+const BLINKING_COLON: &str = "if the colon blinks, type it only where it is lit, and if \
+                              something else blinks, name that in braces where it is lit";
 const NOTHING_TO_ADD: &str = "nothing to add, unless a reading is marked as not sure";

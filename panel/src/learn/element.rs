@@ -74,6 +74,8 @@ pub enum Caveat {
     Blinks,
     /// The readings fit just as well with a minus or a degree sign in another place.
     Layout,
+    /// The segment's digit never changed, so it may be at an address that the recording missed.
+    Unwritten,
 }
 
 impl BitCandidates {

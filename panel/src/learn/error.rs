@@ -69,7 +69,8 @@ fn describe(conflicts: &[Conflict]) -> String {
     format!(
         "the readings contradict each other, so nothing was written{lines}{more}\n\
          Correct each line, or put # before it. Type leading zeros, put units in braces, and quote \
-         text that ends in blank digits. If many lines are named, the alignment or the number \
-         of segments may be wrong; in the command, check --align and --segments"
+         text that ends in blank digits. If many lines are named, a digit may be at an address \
+         that is - in the HEX, so record from power-on. Or the alignment or the number of segments \
+         may be wrong; in the command, check --align and --segments"
     )
 }

@@ -1,6 +1,6 @@
 //! Holds the readings that `learn` works from, and finds the RAM bits that agree with their texts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ht162x_spec::{Cell, Family};
 
@@ -39,6 +39,21 @@ impl Evidence {
     /// Whether every address of the RAM was written in some reading.
     pub fn has_every_bit(&self) -> bool {
         self.cells.len() == Cell::all(self.family()).count()
+    }
+
+    /// The addresses that no reading has, if the recording seems to have begun after they were
+    /// written. Many products never write a large part of the RAM, so that alone is no sign. The
+    /// signs are that only a few addresses are missing, or that the readings differ in which are.
+    pub fn missed_addresses(&self) -> Vec<u8> {
+        const FEW: usize = 4;
+        let unwritten = |reading: &TypedReading| {
+            let addresses = 0..self.family().nibbles();
+            BTreeSet::from_iter(addresses.filter(|&address| reading.ram.get(address).is_none()))
+        };
+        let sets: BTreeSet<_> = self.readings.iter().map(unwritten).collect();
+        let in_all = sets.iter().cloned().reduce(|all, one| &all & &one).unwrap_or_default();
+        let seems_late = in_all.len() <= FEW || sets.len() > 1;
+        in_all.into_iter().filter(|_| seems_late).collect()
     }
 
     /// The state of a bit in each reading. `None` where its address had not been written.

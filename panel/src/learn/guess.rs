@@ -60,6 +60,20 @@ pub fn allow_blinking(all: &mut [BitCandidates], evidence: &Evidence) {
     }
 }
 
+/// Marks the digits that never changed, if the recording seems to have missed some addresses. A
+/// product that writes only what changes may keep such a digit there.
+pub fn allow_missed_addresses(all: &mut [BitCandidates], evidence: &Evidence) {
+    if evidence.missed_addresses().is_empty() {
+        return;
+    }
+    for digit in all.chunk_by_mut(|a, b| a.element.digit() == b.element.digit()) {
+        let changes = digit.iter().any(|segment| segment.was(true) && segment.was(false));
+        if digit[0].element.digit().is_some() && !changes {
+            digit.iter_mut().for_each(|segment| segment.caveat = Some(Caveat::Unwritten));
+        }
+    }
+}
+
 /// Assigns bits in three rounds: the bits that are certain, then those that follow from the pattern
 /// of neighbouring digits, and then those that no other element could have.
 pub fn assign(all: &[BitCandidates], evidence: &Evidence) -> Assignment {

@@ -17,6 +17,8 @@ const MOST_SYMBOLS: usize = 256;
 pub struct TypedReading {
     pub line: usize,
     pub ram: Ram,
+    /// How many addresses the HEX gave. The rest of `ram` is 0.
+    pub hex_length: u8,
     /// The text as it was typed.
     pub text: String,
     pub rows: Vec<String>,
@@ -55,9 +57,7 @@ pub fn read(
     let family = family.unwrap_or(if is_long { Family::Ht1622 } else { Family::Ht1621 });
     let mut size = GlassSize::default();
     for (line, hex, text) in typed {
-        let ram = Ram::from_partial_hex(&hex, family);
-        let ram = ram.map_err(|error| error.to_string()).map_err(at(line))?;
-        let reading = TypedReading::new(line, ram, text).map_err(at(line))?;
+        let reading = TypedReading::new(line, &hex, family, text).map_err(at(line))?;
         size.grow_to_hold(&reading).map_err(at(line))?;
         file.readings.push(reading);
     }
@@ -144,7 +144,8 @@ impl TypedReading {
         Ok(())
     }
 
-    fn new(line: usize, ram: Ram, text: String) -> Result<Self, String> {
+    fn new(line: usize, hex: &str, family: Family, text: String) -> Result<Self, String> {
+        let ram = Ram::from_partial_hex(hex, family).map_err(|error| error.to_string())?;
         if text.contains('\t') {
             return Err("there is more than one text after the HEX; put # before a note".into());
         }
@@ -172,6 +173,13 @@ impl TypedReading {
             ))
         });
         let symbols = symbols.collect::<Result<_, String>>()?;
-        Ok(Self { line, ram, text, rows, symbols })
+        Ok(Self {
+            line,
+            ram,
+            hex_length: hex.len().min(family.nibbles().into()) as u8,
+            text,
+            rows,
+            symbols,
+        })
     }
 }

@@ -131,6 +131,7 @@ pub fn learn(
     let mut all: Vec<_> =
         rows.iter().flat_map(|row| row.candidates.clone()).chain(symbols).collect();
     guess::allow_blinking(&mut all, &evidence);
+    guess::allow_missed_addresses(&mut all, &evidence);
     conflict::refuse_contradictions(&all, &evidence)?;
 
     let assignment = guess::assign(&all, &evidence);

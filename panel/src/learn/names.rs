@@ -7,7 +7,7 @@ use crate::panel::is_same_name;
 
 /// Refuses two icons whose names differ only in letter case, such as `{m}` and `{M}`.
 ///
-/// Case does not count in a name, so the two were taken as one icon, and then no bit fits it.
+/// Letter case does not count in a name. The two would be taken as one icon, which no bit fits.
 pub fn refuse_names_alike(icons: &[BitCandidates], evidence: &Evidence) -> Result<(), LearnError> {
     let without_bit = icons.iter().filter(|icon| icon.lacks_a_bit());
     for name in without_bit.filter_map(|icon| icon.element.symbol()) {

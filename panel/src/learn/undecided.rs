@@ -57,19 +57,26 @@ fn list(items: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", Vec::from_iter(items).join(", "))
 }
 
-/// The bits that were lit in every reading, at the addresses that every reading had.
+/// The bits that were lit in every reading, at the addresses that every reading had. The zeros that
+/// fill up short HEX are left out, so that the panel does not ask for those addresses.
 fn always_lit(evidence: &Evidence) -> Ram {
-    combined(evidence, |all, one| Some(all? & one?))
+    let longest = evidence.readings.iter().map(|reading| reading.hex_length).max();
+    combined(evidence, longest.unwrap_or_default(), |all, one| Some(all? & one?))
 }
 
 /// The bits that were lit in any reading, at the addresses that any reading had.
 fn ever_lit(evidence: &Evidence) -> Ram {
-    combined(evidence, |all, one| all.into_iter().chain(one).reduce(|all, one| all | one))
+    let either = |all: Option<u8>, one| all.into_iter().chain(one).reduce(|all, one| all | one);
+    combined(evidence, evidence.family().nibbles(), either)
 }
 
-fn combined(evidence: &Evidence, combine: impl Fn(Option<u8>, Option<u8>) -> Option<u8>) -> Ram {
+fn combined(
+    evidence: &Evidence,
+    addresses: u8,
+    combine: impl Fn(Option<u8>, Option<u8>) -> Option<u8>,
+) -> Ram {
     let mut ram = Ram::unknown(evidence.family());
-    for address in 0..evidence.family().nibbles() {
+    for address in 0..addresses {
         let nibbles = evidence.readings.iter().map(|reading| reading.ram.get(address));
         if let Some(nibble) = nibbles.reduce(&combine).flatten() {
             ram.set(address, nibble);
@@ -86,7 +93,11 @@ fn candidate_names(candidates: &BitCandidates, always_lit: &Ram, ever_lit: &Ram)
         (never_dark && always_lit.is_lit(cell)) || (never_lit && !ever_lit.is_lit(cell))
     };
     let bits = candidates.cells.iter().filter(|&&cell| !goes_by_name(cell)).map(quoted);
-    let named = [(never_dark, Candidate::ALWAYS_LIT), (never_lit, Candidate::NEVER_LIT)];
+    let named = [
+        (never_dark, Candidate::ALWAYS_LIT),
+        (never_lit, Candidate::NEVER_LIT),
+        (candidates.caveat == Some(Caveat::Unwritten), Candidate::NEVER_WRITTEN),
+    ];
     bits.chain(named.into_iter().filter(|it| it.0).map(|it| quoted(it.1))).collect()
 }
 

@@ -13,7 +13,7 @@ use crate::panel::{BitRole, DigitId, DigitKind, segment_names};
 
 /// How far the closing tests have got.
 #[derive(Clone, Default)]
-pub struct Closing {
+pub struct ClosingTests {
     /// The user has confirmed that the unused bits light nothing.
     pub unused_are_dark: bool,
     /// Unused bits, of which at least one lights something.
@@ -26,7 +26,7 @@ pub struct Closing {
     pub passed: bool,
 }
 
-impl Closing {
+impl ClosingTests {
     /// Suspects, once, the answers that no text could show to be wrong: those for a digit that lacks
     /// a segment, and those that give one mark or icon several bits.
     pub fn suspect_untestable(&mut self, answers: &BitRoles) {

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use ht162x_spec::Cell;
 
-use super::closing::Closing;
+use super::closing::ClosingTests;
 use super::proposal::{self, Proposal};
 use super::scan::Scan;
 use crate::draft::BitRoles;
@@ -49,7 +49,7 @@ pub struct Plan {
     pub answers_saved: isize,
     /// The last range that lit something.
     pub lit: Vec<Cell>,
-    pub closing: Closing,
+    pub closing: ClosingTests,
 }
 
 impl Plan {

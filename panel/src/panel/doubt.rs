@@ -10,7 +10,7 @@ use super::Panel;
 /// Why a [`Reading`](super::Reading) is not sure. It prints as the reason and the next step.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Doubt {
+pub struct Uncertainty {
     /// What is not known.
     pub reason: Reason,
     /// For a panel that `learn` wrote: the image to add to its readings.
@@ -40,7 +40,7 @@ pub(super) struct Gaps {
 }
 
 impl Panel {
-    pub(super) fn doubt(&self, ram: &Ram, gaps: Gaps) -> Option<Doubt> {
+    pub(super) fn doubt(&self, ram: &Ram, gaps: Gaps) -> Option<Uncertainty> {
         let mut unwritten = BTreeSet::new();
         let mut never_seen = Vec::new();
         if gaps.unknown {
@@ -62,7 +62,7 @@ impl Panel {
         } else {
             return None;
         };
-        Some(Doubt { reason, image_to_add: self.learnt.as_ref().map(|_| *ram) })
+        Some(Uncertainty { reason, image_to_add: self.learnt.as_ref().map(|_| *ram) })
     }
 
     /// Every bit that lights something, or may.
@@ -77,7 +77,7 @@ impl Panel {
     }
 }
 
-impl fmt::Display for Doubt {
+impl fmt::Display for Uncertainty {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.reason {
             Reason::Unwritten(addresses) => write!(

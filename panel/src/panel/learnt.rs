@@ -10,7 +10,7 @@ use super::light::Light;
 use super::{Mark, Strokes};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Learnt {
+pub struct LearningRecord {
     /// The bits that were lit in every reading. An address is unknown unless every reading had it.
     pub always_lit: Ram,
     /// The bits that were lit in any reading. An address is unknown if no reading had it.
@@ -42,14 +42,17 @@ pub enum Candidate {
     AlwaysLit,
     /// Any bit that was never lit, or no bit: the glass may lack the part.
     NeverLit,
+    /// A bit at an address that no reading had. Nothing is ever known of it.
+    NeverWritten,
 }
 
 impl Candidate {
     pub const ALWAYS_LIT: &str = "always lit";
     pub const NEVER_LIT: &str = "never lit";
+    pub const NEVER_WRITTEN: &str = "never written";
 }
 
-impl Learnt {
+impl LearningRecord {
     /// The state of each undecided part. It is known only where all of its candidates agree.
     pub fn lights(&self, ram: &Ram) -> impl Iterator<Item = (GlassPart, Light)> {
         let is_complete = self.missing_addresses(ram).next().is_none();
@@ -66,6 +69,7 @@ impl Learnt {
                 Candidate::Bit(cell) => Light::of(cell, ram),
                 Candidate::AlwaysLit => always_lit,
                 Candidate::NeverLit => never_lit,
+                Candidate::NeverWritten => Light::Unknown,
             });
             (*target, Light::agreed(possibilities))
         })
@@ -93,7 +97,7 @@ impl Learnt {
         let candidates = self.undecided.iter().flat_map(|(_, candidates)| candidates);
         candidates.filter_map(|&candidate| match candidate {
             Candidate::Bit(cell) => Some(cell),
-            Candidate::AlwaysLit | Candidate::NeverLit => None,
+            Candidate::AlwaysLit | Candidate::NeverLit | Candidate::NeverWritten => None,
         })
     }
 

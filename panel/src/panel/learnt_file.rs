@@ -3,7 +3,7 @@
 use ht162x_spec::{Cell, Ram};
 
 use super::font::{DigitKind, segment_names, stroke};
-use super::learnt::{Candidate, GlassPart, Learnt};
+use super::learnt::{Candidate, GlassPart, LearningRecord};
 use super::role::BitRole;
 use super::symbol::is_same_name;
 use super::toml_value::{Result, TomlValue};
@@ -27,7 +27,7 @@ impl Panel {
         let pairs = table.get("never_together").map_or(Vec::new(), TomlValue::items);
         let rows = table.get("always_negative").map_or(Vec::new(), TomlValue::items).into_iter();
         let rows = rows.map(|row| Ok(row.integer(1..=self.rows.len() as i64)? as usize - 1));
-        let mut learnt = Learnt {
+        let mut learnt = LearningRecord {
             always_lit: image("always_lit")?,
             ever_lit: image("ever_lit")?,
             never_together: pairs.into_iter().map(|it| pair(it, wiring)).collect::<Result<_>>()?,
@@ -105,6 +105,7 @@ fn candidate(item: TomlValue, wiring: &BitAllocator) -> Result<Candidate> {
     match item.text() {
         Ok(Candidate::ALWAYS_LIT) => Ok(Candidate::AlwaysLit),
         Ok(Candidate::NEVER_LIT) => Ok(Candidate::NeverLit),
+        Ok(Candidate::NEVER_WRITTEN) => Ok(Candidate::NeverWritten),
         _ => wiring.cell(item, (0, 0)).map(Candidate::Bit),
     }
 }

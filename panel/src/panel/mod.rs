@@ -27,16 +27,17 @@ mod row;
 mod state;
 mod symbol;
 mod text;
+mod text_error;
 mod toml_value;
 mod wiring;
 
 use ht162x_spec::{Bias, Coms, Family, Part};
 
-pub use doubt::{Doubt, Reason};
+pub use doubt::{Reason, Uncertainty};
 pub(crate) use font::{DigitKind, Font, Strokes, font, segment_names, stroke};
 pub use layout::Align;
 pub(crate) use layout::{BLANK, DigitContent, after_sign, places};
-pub(crate) use learnt::{Candidate, Learnt};
+pub(crate) use learnt::{Candidate, LearningRecord};
 pub(crate) use light::Light;
 pub use load::{BUILT_IN, PanelError};
 pub use reading::{Field, Reading};
@@ -44,7 +45,7 @@ pub(crate) use role::{BitRole, DigitId, parse_digit};
 pub(crate) use row::{Digit, Mark, Row};
 pub(crate) use state::{DigitState, RowState, SymbolState};
 pub(crate) use symbol::{Symbol, check_name, is_same_name, steps};
-pub use text::TextError;
+pub use text_error::TextError;
 pub use toml_value::FormatError;
 pub(crate) use {text::tags, wiring::MOST_DIGITS};
 
@@ -63,7 +64,7 @@ pub struct Panel {
     pub(crate) symbols: Vec<Symbol>,
     /// What `learn` left undecided, if `learn` wrote the panel. Any other panel is taken as
     /// complete.
-    learnt: Option<Box<Learnt>>,
+    learnt: Option<Box<LearningRecord>>,
 }
 
 impl Panel {

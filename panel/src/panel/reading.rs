@@ -6,7 +6,7 @@ use std::fmt;
 use ht162x_spec::Ram;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::doubt::{Doubt, Gaps};
+use super::doubt::{Gaps, Uncertainty};
 use super::figures::{self, UNKNOWN};
 use super::light::Light;
 use super::state::{RowState, SymbolState};
@@ -35,7 +35,7 @@ pub struct Reading {
     /// The icons and bars whose state is not known.
     pub unknown: Vec<String>,
     /// Why the reading is not sure, if it is not.
-    pub doubt: Option<Doubt>,
+    pub doubt: Option<Uncertainty>,
 }
 
 /// What one row shows. It serializes as `text` and `number`.
@@ -122,7 +122,7 @@ impl Serialize for Reading {
         reading.serialize_field("fields", &self.fields)?;
         reading.serialize_field("unknown", &self.unknown)?;
         reading.serialize_field("sure", &self.is_sure())?;
-        reading.serialize_field("doubt", &self.doubt.as_ref().map(Doubt::to_string))?;
+        reading.serialize_field("doubt", &self.doubt.as_ref().map(Uncertainty::to_string))?;
         reading.end()
     }
 }

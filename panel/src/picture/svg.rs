@@ -1,6 +1,7 @@
 //! Draws the glass as SVG.
 
 use ht162x_spec::Ram;
+use ht162x_spec::text::escape_markup;
 use unicode_width::UnicodeWidthStr;
 
 use crate::panel::{
@@ -88,7 +89,7 @@ fn document(title: &str, shapes: &str, (width, height): Point) -> String {
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n\
          <title>{}</title>\n{shapes}</svg>\n",
-        escape(title)
+        escape_markup(title)
     )
 }
 
@@ -220,7 +221,8 @@ fn label_width(symbol: &Symbol) -> usize {
 
 /// Draws an icon's label, or a bar's label and steps.
 fn draw_symbol(symbol: &Symbol, state: &SymbolState) -> String {
-    let name = format!("<text{}>{}</text>", light_attributes(state.light), escape(&symbol.label));
+    let name =
+        format!("<text{}>{}</text>", light_attributes(state.light), escape_markup(&symbol.label));
     let steps = (label_width(symbol)..).zip(&state.steps).map(|(place, &light)| {
         format!(
             "<rect x=\"{}\" y=\"-14\" width=\"8\" height=\"16\"{}/>",
@@ -229,8 +231,4 @@ fn draw_symbol(symbol: &Symbol, state: &SymbolState) -> String {
         )
     });
     [name].into_iter().chain(steps).collect()
-}
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -292,3 +292,43 @@ fn a_colon_that_blinks_is_a_guess_and_a_bit_that_is_always_lit_is_not_taken_for_
     let file = learn(lines.collect::<String>()).unwrap().file;
     assert!(file.contains(r#"colons = { 2 = ["7.1", "7.2"] } # guess"#), "{file}");
 }
+
+/// Readings from 145.1 to 156.8 on `pdc6x1`, with each line's HEX changed by `change`.
+fn drifting_lines(change: impl Fn(String) -> String) -> Vec<(String, String)> {
+    let glass = Panel::load("pdc6x1").unwrap();
+    let texts = (1451..1569).step_by(3).map(|tenths| format!("{}.{}", tenths / 10, tenths % 10));
+    texts.map(|text| (change(glass.render(&text).unwrap().to_string()), text)).collect()
+}
+
+fn learn_pairs(lines: &[(String, String)]) -> (Learned, Panel) {
+    let learned =
+        learn(String::from_iter(lines.iter().map(|(hex, text)| format!("{hex}\t{text}\n"))));
+    let learned = learned.unwrap();
+    let panel = learned.file.parse().unwrap();
+    (learned, panel)
+}
+
+#[test]
+fn a_steady_digit_that_a_late_recording_missed_is_not_read() {
+    let glass = Panel::load("pdc6x1").unwrap();
+    let [one, four] = ["145.1", "445.1"].map(|text| glass.render(text).unwrap().to_string());
+    let lines = drifting_lines(|hex| {
+        let nibbles = hex.chars().zip(one.chars().zip(four.chars()));
+        nibbles.map(|(nibble, (one, four))| if one == four { nibble } else { '-' }).collect()
+    });
+    let (learned, panel) = learn_pairs(&lines);
+    assert!(!learned.good_enough);
+    assert!(learned.open.iter().any(|doubt| doubt.needed && doubt.advice.contains("power-on")));
+    let reading = panel.read(&Ram::from_partial_hex(&lines[0].0, Family::Ht1621).unwrap());
+    assert_eq!((&*reading.rows[0], reading.fields["row1"].number()), ("?45.1", None));
+}
+
+#[test]
+fn a_panel_from_short_hex_needs_no_address_past_its_end() {
+    let lines = drifting_lines(|hex| hex[..12].into());
+    let (_, panel) = learn_pairs(&lines);
+    for filler in ["-", "0"] {
+        let ram = Ram::from_partial_hex(&(lines[0].0.clone() + &filler.repeat(20)), Family::Ht1621);
+        assert_eq!(panel.read(&ram.unwrap()).fields["row1"].number(), Some(145.1));
+    }
+}

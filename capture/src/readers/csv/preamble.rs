@@ -67,7 +67,11 @@ impl Preamble {
         let has_axis = filled.iter().any(|cell| axis_of_unit(cell).is_some());
         let mut units = rest.iter().filter_map(|cell| voltage_unit(cell));
         let common_unit = units.next().filter(|&unit| units.all(|other| other == unit));
-        if first.eq_ignore_ascii_case("vertical units") && common_unit.is_some() {
+        // Owon writes `Unit:(mV)`.
+        let owon_unit = first.strip_prefix("Unit:").and_then(voltage_unit);
+        if owon_unit.is_some() {
+            self.common_unit = owon_unit;
+        } else if first.eq_ignore_ascii_case("vertical units") && common_unit.is_some() {
             self.common_unit = common_unit;
         } else if first.eq_ignore_ascii_case("label") && self.common_unit.is_some() {
             self.labels = cells.to_vec();

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use ht162x_panel::{panel::Panel, picture};
+use ht162x_spec::text::escape_markup;
 use ht162x_spec::{Cell, Family, Ram};
 
-use super::escape;
 use crate::change::News;
 
 /// How many pictures are kept from the start of the recording. The same number are kept from its
@@ -59,7 +59,7 @@ fn figure(news: &News, panel: Option<&Panel>) -> String {
     let (time, picture, caption) = match news {
         News::Reading(reading) => {
             let picture = glass(panel, &reading.image, None);
-            (reading.time, picture, escape(&reading.text))
+            (reading.time, picture, escape_markup(&reading.text))
         }
         News::Change(change) => {
             (change.time, glass(None, &change.ram, change.before), change.ram.to_string())

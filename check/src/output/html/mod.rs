@@ -8,6 +8,7 @@ use std::io::{self, Write};
 
 use ht162x_panel::panel::Panel;
 use ht162x_spec::bus::LONGEST_WR_PHASE;
+use ht162x_spec::text::escape_markup;
 
 use super::options::Options;
 use super::phrases;
@@ -91,7 +92,7 @@ impl<W: Write> ReportWriter for HtmlWriter<'_, W> {
             out,
             include_str!("page.html"),
             mark = PAGE,
-            title = format_args!("{}: {}", report.outcome(), escape(&source.name)),
+            title = format_args!("{}: {}", report.outcome(), escape_markup(&source.name)),
             style = include_str!("page.css"),
             summary = summary(source, report, panel),
             history = history.section(panel),
@@ -111,11 +112,6 @@ impl<W: Write> ReportWriter for HtmlWriter<'_, W> {
     }
 }
 
-/// Escapes text for the content of an element. Users' text never goes into an attribute.
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
 /// The page's header: the verdict, its cause, and a picture of the glass at the end.
 fn summary(source: &CaptureFacts, report: &Report, panel: Option<&Panel>) -> String {
     let tone = match report.outcome() {
@@ -127,19 +123,21 @@ fn summary(source: &CaptureFacts, report: &Report, panel: Option<&Panel>) -> Str
     let unsure = report.unsure.iter().filter(|it| report.passed() && !cause.accounts_for(it.code));
     let mut faults = cause.faults.clone();
     faults.extend(unsure.map(|finding| sentences(&finding.observed, &finding.fix)));
-    let faults: String =
-        faults.iter().map(|fault| format!("<p class=\"cause\">{}</p>", escape(fault))).collect();
+    let faults: String = faults
+        .iter()
+        .map(|fault| format!("<p class=\"cause\">{}</p>", escape_markup(fault)))
+        .collect();
     format!(
         "<header class=\"{tone}\"><div><h1><b>{}</b> for the {}</h1>\
          <p class=\"faint\">{}: {}</p>{faults}</div>\n\
          <figure{}>{}<figcaption>The glass is {}</figcaption></figure></header>",
         report.outcome(),
         report.chip,
-        escape(&source.name),
+        escape_markup(&source.name),
         report.totals(),
         if report.glass.is_ok() { "" } else { " class=\"dark\"" },
         history::glass(panel, &report.image, None),
-        escape(&phrases::glass(report, panel, source)),
+        escape_markup(&phrases::glass(report, panel, source)),
     )
 }
 
@@ -168,7 +166,7 @@ fn margin_row(margin: &Margin) -> String {
 fn facts(facts: &[(&str, String)]) -> String {
     facts
         .iter()
-        .map(|(label, fact)| format!("<dt>{label}</dt><dd>{}</dd>\n", escape(fact)))
+        .map(|(label, fact)| format!("<dt>{label}</dt><dd>{}</dd>\n", escape_markup(fact)))
         .collect()
 }
 
@@ -188,7 +186,7 @@ fn finding_article(finding: &Finding, is_explained: bool, pictures: &str) -> Str
          <p>{}</p>\n{pictures}</article>\n",
         finding.rule,
         phrases::when(finding),
-        escape(&sentences(&finding.observed, fix)),
+        escape_markup(&sentences(&finding.observed, fix)),
     )
 }
 
