@@ -1,4 +1,4 @@
-//! `ht162x build`.
+//! `ht162x build`: makes a board's bitstream, and prints its size and its wiring table.
 
 use std::path::PathBuf;
 

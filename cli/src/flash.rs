@@ -1,4 +1,4 @@
-//! `ht162x flash`.
+//! `ht162x flash`: chooses the USB device, writes a bitstream to it, and greets the new design.
 
 use std::path::{Path, PathBuf};
 

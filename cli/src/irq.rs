@@ -1,4 +1,4 @@
-//! `ht162x irq`.
+//! `ht162x irq`: starts the chip's timer or watchdog, and prints the edges on its IRQ pin.
 
 use std::io;
 use std::time::Duration;

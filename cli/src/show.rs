@@ -1,4 +1,4 @@
-//! `ht162x show`.
+//! `ht162x show`: puts one text or RAM image on the glass, or scrolls a text through it.
 
 use std::path::PathBuf;
 use std::time::Duration;

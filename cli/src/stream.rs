@@ -1,4 +1,4 @@
-//! `ht162x stream`.
+//! `ht162x stream`: shows each line of a file or a pipe as a frame.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};

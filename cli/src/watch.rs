@@ -1,4 +1,4 @@
-//! `ht162x watch`.
+//! `ht162x watch`: prints what another product shows, through a board that listens to its bus.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;

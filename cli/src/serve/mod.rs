@@ -1,4 +1,4 @@
-//! `ht162x serve`.
+//! `ht162x serve`: runs a virtual board on a pseudo-terminal, and draws its glass.
 
 mod terminal;
 mod view;

@@ -1,4 +1,4 @@
-use std::time::Duration;
+use ht162x_spec::link::REFRESH_PERIOD;
 
 use ht162x_spec::{Bias, Chip, ClockSource, Command, Coms, Cycles, Hertz};
 
@@ -27,10 +27,6 @@ pub struct DisplayConfig {
 
 impl DisplayConfig {
     /// The default configuration for this clock and chip.
-    ///
-    /// # Errors
-    ///
-    /// If the clock is not from 50 kHz to 250 MHz.
     pub fn new(clock: Hertz, chip: Chip) -> Self {
         let (bias, coms) = Default::default();
         Self { clock, chip, lanes: Lanes::ONE, bias, coms, refresh: false }
@@ -82,10 +78,14 @@ pub struct Display {
 
 impl Display {
     /// Builds a display controller.
+    ///
+    /// # Errors
+    ///
+    /// If the clock is not from 50 kHz to 250 MHz.
     pub fn new(config: DisplayConfig) -> Result<Self, ConfigError> {
         let DisplayConfig { clock, chip, lanes, bias, coms, refresh } = config;
         let setup: Vec<_> = Command::start_up(chip.family(), ClockSource::Rc, bias, coms).collect();
-        let half_second = clock.at_least(Duration::from_millis(500));
+        let half_second = clock.at_least(REFRESH_PERIOD);
         Ok(Self {
             controller: Controller::new(clock, chip.family(), lanes, Some(&setup))?,
             until_refresh: Timer::up_to(half_second),

@@ -19,7 +19,8 @@ pub struct FrameStore {
     pub write: Signal<In, Write>,
     /// If this falls before `write_ready`, the write is abandoned.
     pub write_valid: Signal<In, Bit>,
-    /// The write may begin. There must be no `fetch` or `collect` with this, or while `occupied`.
+    /// Lets the write begin. `fetch` and `collect` must be low in that cycle, and while `occupied`
+    /// is high.
     pub write_start: Signal<In, Bit>,
     pub occupied: Signal<Out, Bit>,
     pub write_ready: Signal<Out, Bit>,

@@ -37,8 +37,6 @@ pub struct Endpoint {
     timebase: Timebase,
     /// The host is trying out baud rates, so errors are expected and are not counted.
     on_trial: DFF<Bit>,
-    /// Block RAM can be read. On an iCE40 it reads as zero for about 3 us after configuration.
-    ram_ready: DFF<Bit>,
     crc_error: Signal<Local, Bit>,
     framing_error: Signal<Local, Bit>,
     at_end: Signal<Local, Bit>,
@@ -68,7 +66,7 @@ impl Endpoint {
 impl Logic for Endpoint {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, on_trial, ram_ready);
+        dff_setup!(self, clock, on_trial);
         clock!(self, clock, receiver, deframer, inbox, header, sequencer);
         clock!(self, clock, reporter, framer, outbox, transmitter, timebase);
         self.pulses.next.tick = self.timebase.tick.val();
@@ -125,12 +123,6 @@ impl Logic for Endpoint {
         self.framing_error.next = self.receiver.framing_error.val() && !self.on_trial.q.val();
         self.pulses.next.error =
             self.crc_error.val() || self.framing_error.val() || self.inbox.overflow.val();
-        // The RAM needs no timer of its own. A good packet takes 10 us even at 12 Mbaud, and the
-        // second tick comes after 62 ms. The other RAMs are first read after a good packet too.
-        self.ram_ready.d.next = self.ram_ready.q.val()
-            || self.deframer.good.val()
-            || (self.timebase.tick.val() && !self.timebase.half_second.val());
-        self.reporter.ram_ready.next = self.ram_ready.q.val();
         self.reporter.reset.next = self.reset.val();
         self.reporter.crc_error.next = self.crc_error.val();
         self.reporter.framing_error.next = self.framing_error.val();

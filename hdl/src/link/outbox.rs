@@ -15,9 +15,9 @@ pub struct Outbox {
     pub add: Signal<In, Bit>,
     pub adding: Signal<In, Bits<8>>,
     pub finish: Signal<In, Bit>,
-    /// At least 160 more bytes fit. That is enough for any reply except a read's, which waits for
-    /// room as it goes. One unfinished run cannot make this low by itself, so it always rises
-    /// again.
+    /// At least 160 more bytes fit. That is enough for any reply except a read's, which pauses
+    /// while this is low. The bytes of an unfinished run cannot be sent yet, but they are too few
+    /// to keep this low.
     pub has_room: Signal<Out, Bit>,
     pub octet: Signal<Out, Bits<8>>,
     pub valid: Signal<Out, Bit>,
@@ -63,7 +63,8 @@ impl Logic for Outbox {
             - bit_cast::<4, 9>(self.ring_buffer.tail.val() >> BitsAlong(5));
         self.has_room.next = self.used.q.val() < 10;
 
-        // A zero is not stored: it ends the run. So does the 254th byte, with no zero.
+        // COBS does not store a zero byte: a zero ends the current run. A run also ends after 254
+        // bytes.
         self.closing.d.next = self.finish.val()
             || (self.add.val() && (self.adding.val() == 0 || self.code.q.val() == 254));
         self.putting.next =

@@ -20,12 +20,13 @@ enum ReporterState {
 /// The report is kept in a RAM, byte for byte as it is sent. Each event sets a flag. A scan of the
 /// RAM then adds the flags to the counters, at three cycles a byte. If the host has asked for the
 /// report, the scan also sends each byte. Two events of one kind within a scan may count as one.
+///
+/// An iCE40's block RAM reads as zero for about 3 us after configuration, and writing those zeros
+/// back would erase the report. So a scan goes on only if its first byte, the link version, reads
+/// as odd. The link's other RAMs are first read after a whole packet, which takes longer than that.
 #[apply(hardware!)]
 pub struct Reporter {
     pub clock: Signal<In, Clock>,
-    /// No scan begins until this is high. A scan writes back what it reads, so one that read zeros
-    /// at power-up would erase the report for good.
-    pub ram_ready: Signal<In, Bit>,
     /// Clears the counts.
     pub reset: Signal<In, Bit>,
     pub crc_error: Signal<In, Bit>,
@@ -81,6 +82,7 @@ pub struct Reporter {
 
 impl Reporter {
     pub fn new(config: LinkConfig, features: Features) -> Self {
+        const { assert!(VERSION % 2 == 1, "a scan looks for the version's lowest bit") };
         let clock = config.clock.0;
         let lanes = config.lanes.count();
         let mut words: Vec<u16> = Vec::new();
@@ -116,10 +118,6 @@ impl Logic for Reporter {
         self.arriving.d.next = !self.irq_n.val();
         self.low.d.next = self.arriving.q.val();
         self.was_low.d.next = self.low.q.val();
-        if !self.ram_ready.val() {
-            // A pin that is low from power-up has not fallen.
-            self.was_low.d.next = 0xffff.into();
-        }
         self.events.next =
             bit_cast::<19, 16>(self.low.q.val() & !self.was_low.q.val()) << BitsAlong(3);
         self.events.next = self.events.val().replace_bit(0, self.crc_error.val());
@@ -168,10 +166,9 @@ impl Logic for Reporter {
             ReporterState::Resting => {
                 self.at.d.next = 0.into();
                 self.sending.d.next = self.active.val() && !self.finished.q.val();
-                if self.ram_ready.val()
-                    && ((self.active.val() && !self.finished.q.val())
-                        || self.flagged.val()
-                        || self.clearing.q.val())
+                if (self.active.val() && !self.finished.q.val())
+                    || self.flagged.val()
+                    || self.clearing.q.val()
                 {
                     self.stage.d.next = ReporterState::Reading;
                 }
@@ -189,6 +186,10 @@ impl Logic for Reporter {
                     self.value.d.next = bit_cast::<8, 16>(self.nonce.val());
                 }
                 self.stage.d.next = ReporterState::Writing;
+                if self.at.q.val() == 0 && !self.sum.val().get_bit(0) {
+                    // The version reads as 0, so the RAM is not yet working. Try again.
+                    self.stage.d.next = ReporterState::Resting;
+                }
             }
             _ => {
                 if self.ready.val() || !self.sending.q.val() {

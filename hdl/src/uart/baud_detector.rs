@@ -13,9 +13,10 @@ use crate::kit::*;
 ///                                    ^ `tuned`
 /// ```
 ///
-/// At any rate, no other byte leaves the line high for an eighth or less of the time that it was
-/// low: the nearest is 0x40, with a seventh. Every packet ends with a zero, and a host begins with
-/// one, so no request and no time limit is needed.
+/// A zero is low for nine bits and then high for one. No other byte, whatever the baud rate, has a
+/// high time of an eighth or less of the low time before it; 0x40 comes nearest, with a seventh.
+/// Every packet ends with a zero and a host begins with one, so no request and no timeout is
+/// needed.
 ///
 /// A host whose bytes have gaps between them cannot use that way. It first sends two breaks, which
 /// are low pulses too long for any byte. The pulse after two breaks is always taken as a zero.
@@ -26,7 +27,7 @@ pub struct BaudDetector {
     pub low: Signal<In, Bit>,
     /// Pulses when a zero has been measured, no later than the first cycle of the next start bit.
     pub tuned: Signal<Out, Bit>,
-    /// The latest low pulse may yet turn out to be such a zero.
+    /// It is too early to say whether the latest low pulse was a zero.
     pub undecided: Signal<Out, Bit>,
     /// The bit time, as a [`Divider`] takes it.
     pub ninths: Signal<Out, Bits<16>>,
@@ -34,9 +35,9 @@ pub struct BaudDetector {
     low_time: Stopwatch<16>,
     stop_bit: Timer<13>,
     was_low: DFF<Bit>,
-    /// A pulse has just ended that was as long as a zero can be.
+    /// A low pulse has just ended, and its length suits a zero at some supported baud rate.
     plausible: DFF<Bit>,
-    /// The line has been high since, and for no more than an eighth of that.
+    /// The line has been high since that pulse, for no more than an eighth of the pulse's length.
     awaiting: DFF<Bit>,
     /// The latest low pulse was a break.
     one_break: DFF<Bit>,

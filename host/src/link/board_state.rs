@@ -44,7 +44,8 @@ impl BoardState {
             Request::Frame { first, nibbles, .. } => self.store(first, 0, &nibbles),
             Request::LaneFrame { lane, first, nibbles, repaint, .. } => {
                 if repaint {
-                    (self.nibbles, self.only) = (vec![0; nibbles.len() * self.lanes], Some(lane));
+                    self.nibbles = vec![0; nibbles.len() * self.lanes];
+                    self.only = Some(lane);
                 }
                 (first..).zip(nibbles).for_each(|(at, nibble)| self.store(at, lane, &[nibble]));
             }

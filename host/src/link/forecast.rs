@@ -7,7 +7,7 @@
 use std::time::Duration;
 
 use ht162x_spec::bus::{ADDRESS_BITS, COMMAND_BITS, ID_BITS, NIBBLE_BITS};
-use ht162x_spec::link::{Features, Report, Request};
+use ht162x_spec::link::{Features, REFRESH_PERIOD, Report, Request};
 use ht162x_spec::{Chip, Rule};
 
 use super::{Link, PendingRequest, board_state::half_periods};
@@ -19,8 +19,7 @@ const SLACK: u64 = 12;
 const STORING: u64 = 10;
 /// Commands in a lane's set-up.
 const SET_UP: u32 = 4;
-/// How often a board refreshes its chips.
-const REFRESH_PERIOD: Duration = Duration::from_millis(500);
+
 /// The board's clock and the host's may each be 100 ppm out.
 const DRIFT: f64 = 0.0002;
 /// The bytes of a reply with no body.

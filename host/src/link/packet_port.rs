@@ -16,8 +16,8 @@ const JITTER: Duration = Duration::from_millis(4);
 /// baud rate on them. There are four, because near its fastest rate a board can miss one.
 const LEAD: [u8; 4] = [DELIMITER; 4];
 
-/// A transport that carries whole packets. It splits the incoming bytes into replies, and knows the
-/// line's baud rate and delays. It does not resend.
+/// Wraps a transport so that it carries whole packets: it splits the incoming bytes into replies.
+/// It also holds the latest nonce, and the state of the baud rate negotiation. It does not resend.
 pub struct PacketPort<T> {
     pub transport: T,
     /// The host may choose the baud rate, because the caller did not fix it.

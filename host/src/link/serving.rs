@@ -29,9 +29,11 @@ impl<T: Transport> Link<T> {
             if done(&self.window) {
                 break;
             }
-            let wake = self.wake().min(deadline);
+            let next_deadline = self.next_deadline().min(deadline);
             // Replies that are already waiting are handled before anything counts as late.
-            if let Some(reply) = self.port.receive(wake).map_err(|cause| self.lost(cause))? {
+            if let Some(reply) =
+                self.port.receive(next_deadline).map_err(|cause| self.lost(cause))?
+            {
                 self.handle_reply(reply)?;
                 continue;
             }
@@ -46,7 +48,7 @@ impl<T: Transport> Link<T> {
     }
 
     /// When there is next something to do, if no reply comes.
-    fn wake(&self) -> Duration {
+    fn next_deadline(&self) -> Duration {
         if self.window.pending.is_empty() {
             self.heartbeat_at
         } else if self.forecast.trusted && self.window.unsent().is_some() {
@@ -99,7 +101,7 @@ impl<T: Transport> Link<T> {
                 self.forecast.trusted = false;
                 self.progressed();
             }
-            // These answer nothing that has a number.
+            // A hello and a peek have no number, and these other replies confirm no new request.
             (kind::HELLO | kind::PEEK, _) | (_, None | Some(0)) => {}
             (kind::SKIPPED, Some(count)) => self.confirm(count, None),
             (kind::REFUSED, Some(count)) => return Err(self.refused(count)),

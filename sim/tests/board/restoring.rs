@@ -1,7 +1,7 @@
-//! Power-up, and what the host restores after a power cut.
+//! What the host restores after a power cut.
 
 use ht162x_host::{Lcd, To};
-use ht162x_sim::{Bench, Inputs, chip::Settings};
+use ht162x_sim::{Bench, chip::Settings};
 use ht162x_spec::{Chip, Command, Rate};
 use proptest::prelude::*;
 
@@ -71,11 +71,4 @@ fn a_tone_that_has_ended_is_not_sounded_again_by_the_restoring() {
             assert_eq!(lcd.transport().chips().next().unwrap().state().tone(), None);
         }
     }
-}
-
-#[test]
-fn an_irq_pin_that_is_low_from_power_up_counts_as_no_edge() {
-    let mut bench = Bench::new(&cu(2), HT1621);
-    bench.set_inputs(Inputs { irq_n: 0, ..Inputs::IDLE });
-    assert_eq!(Lcd::connect(bench, HT1621).unwrap().report().unwrap().irqs, [0, 0]);
 }

@@ -12,6 +12,5 @@ pub const EARLY_SAMPLE: Fault = &[
 ];
 pub const SKIPPED_CRC: Fault = &[("crc__value == residue &&", "")];
 pub const TORN_FRAME: Fault = &[("controller__hold = storing;", "controller__hold = 1'b0;")];
-/// The reporter scans at once. Only a RAM that is dead at power-up shows this.
-pub const NO_WAIT_FOR_RAM: Fault =
-    &[("reporter__ram_ready = ram_ready__q;", "reporter__ram_ready = 1;")];
+/// The reporter trusts its RAM at once. Only a RAM that is dead at power-up shows this.
+pub const NO_WAIT_FOR_RAM: Fault = &[("if (at__q == 32'h0 &&", "if (0 &&")];

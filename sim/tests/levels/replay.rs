@@ -112,9 +112,7 @@ fn the_report_survives_dead_ram_only_because_the_reporter_waits() {
     let design = design("icebreaker", 1);
     let mut bench = Bench::new(&design, Chip::default());
     bench.trace();
-    bench.set_inputs(Inputs { irq_n: 0, reset_n: false, ..Inputs::IDLE });
-    bench.run_for(Duration::from_nanos(500));
-    bench.set_reset(false);
+    bench.set_inputs(Inputs { irq_n: 0, ..Inputs::IDLE });
     let mut lcd = Lcd::connect(bench, Chip::default()).unwrap();
     for (fault, agrees) in [(&[][..], true), (NO_WAIT_FOR_RAM, false)] {
         let folder = tempdir().unwrap();

@@ -25,6 +25,9 @@ pub const SLOWEST_BAUD: u32 = 115_200;
 /// host measures the rate on the next byte, which must be a zero.
 pub const BREAK_BAUD: u32 = 38_400;
 
+/// How often the refresh sends the set-up and the RAM again.
+pub const REFRESH_PERIOD: core::time::Duration = core::time::Duration::from_millis(500);
+
 /// Ends every packet, and appears nowhere else.
 pub const DELIMITER: u8 = 0;
 /// The length of a request's header.
