@@ -156,10 +156,3 @@ pub(crate) fn quoted(bytes: &[u8]) -> String {
         _ => format!("`{}`", printable_bytes(bytes)),
     }
 }
-
-/// A stream's reader may return this as an [`io::Error`], to say that its writer has been silent for
-/// long. The changes that it has written are then taken as a whole sample, and reading goes on.
-#[doc(hidden)]
-#[derive(Debug, thiserror::Error)]
-#[error("the stream is silent")]
-pub struct LongSilence;

@@ -36,7 +36,7 @@ mod selection;
 mod time;
 
 pub use capture::Capture;
-pub use error::{CaptureError, LongSilence, Place};
+pub use error::{CaptureError, Place};
 pub use format::Format;
 pub use pins::{Chosen, Found, HighLevel, Pins};
 pub use sample::{Level, Sample};

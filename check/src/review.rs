@@ -52,6 +52,7 @@ pub struct Review<'a> {
     next_heartbeat: Time,
     /// The time of the last sample.
     pub(crate) now: Time,
+    pub(crate) stall_observer: Box<dyn FnMut(bool) + 'a>,
 }
 
 impl<'a> Review<'a> {
@@ -69,6 +70,7 @@ impl<'a> Review<'a> {
             wants_samples: false,
             next_heartbeat: Time::MAX,
             now: Time::ZERO,
+            stall_observer: Box::new(|_| ()),
         }
     }
 
@@ -117,6 +119,13 @@ impl<'a> Review<'a> {
     #[must_use]
     pub fn observed(self, observer: impl FnMut(&News) + 'a) -> Self {
         self.with(Observer(observer))
+    }
+
+    /// Calls `observer` whenever a pipe is waited for, with whether it has fallen silent within a
+    /// transaction. The chip may then hold a newer image than the last one that was reported.
+    #[must_use]
+    pub fn on_stall(self, observer: impl FnMut(bool) + 'a) -> Self {
+        Self { stall_observer: Box::new(observer), ..self }
     }
 
     fn with(mut self, output: impl ReportWriter + 'a) -> Self {

@@ -168,6 +168,7 @@ impl Args {
         };
         if let Some(path) = readings {
             let learning = LiveLearning::start(path, self.reads_stdin())?;
+            review = review.on_stall(learning.stall_observer());
             review = review.observed(move |news| learning.observe(news));
         }
         let mut begin = |path: &Path, kind| {

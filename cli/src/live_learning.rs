@@ -3,11 +3,12 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Cursor, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use ht162x_check::change::{Change, News};
 use ht162x_panel::input::{Lines, printable};
 use ht162x_panel::learn::{self, LearnError, Learned, Options};
@@ -22,6 +23,9 @@ const TYPING_TIME: Duration = Duration::from_secs(2);
 const HELP: &str = "Type what the glass shows, such as 21.5 {celsius}, and Enter. `undo` takes a line back. Put a \
      word that the glass shows, such as \"help\", in quotes.";
 
+const STALLED: &str = "the capture has stopped within a transaction, so the present image is not \
+                       known; if it is a VCD, have each time written on one line with its changes";
+
 const KEYBOARD: &str = if cfg!(windows) { "CONIN$" } else { "/dev/tty" };
 
 /// The last image that settled, and when it was reported.
@@ -30,6 +34,8 @@ type Present = Arc<Mutex<Option<(Change, Instant)>>>;
 /// The end of live learning that follows the bus. A thread of its own waits for the keyboard.
 pub struct LiveLearning {
     present: Present,
+    /// Whether the input has stopped within a transaction, so that `present` may be out of date.
+    is_stalled: Arc<AtomicBool>,
 }
 
 impl LiveLearning {
@@ -45,14 +51,25 @@ impl LiveLearning {
         let mut file = ReadingsFile::open(path)?;
         let present = Present::default();
         let shared = Arc::clone(&present);
+        let is_stalled = Arc::<AtomicBool>::default();
+        let shared_is_stalled = Arc::clone(&is_stalled);
         remark(HELP);
         thread::spawn(move || {
             for text in typed.map_while(Result::ok).filter(|text| !text.trim().is_empty()) {
                 let image = shared.lock().unwrap_or_else(PoisonError::into_inner).clone();
+                let image = match image {
+                    _ if shared_is_stalled.load(Ordering::Relaxed) => Err(STALLED),
+                    image => image.ok_or("no image has settled yet"),
+                };
                 remark(file.take(text.trim(), image).unwrap_or_else(|error| format!("{error:#}")));
             }
         });
-        Ok(Self { present })
+        Ok(Self { present, is_stalled })
+    }
+
+    pub fn stall_observer(&self) -> impl FnMut(bool) + use<> {
+        let flag = Arc::clone(&self.is_stalled);
+        move |is_stalled| flag.store(is_stalled, Ordering::Relaxed)
     }
 
     pub fn observe(&self, news: &News) {
@@ -99,7 +116,7 @@ impl ReadingsFile {
     }
 
     /// Acts on a typed line, and returns what to tell the user.
-    fn take(&mut self, text: &str, image: Option<(Change, Instant)>) -> Result<String> {
+    fn take(&mut self, text: &str, image: Result<(Change, Instant), &str>) -> Result<String> {
         if text.eq_ignore_ascii_case("help") {
             return Ok(HELP.into());
         }
@@ -107,7 +124,7 @@ impl ReadingsFile {
             self.file.set_len(self.lengths.pop().context("no line has been added yet")?)?;
             return Ok("took the last line back".into());
         }
-        let (change, reported) = image.context("not saved: no image has settled yet")?;
+        let (change, reported) = image.map_err(|why| anyhow!("not saved: {why}"))?;
         if let Some(dark) = change.dark {
             bail!("not saved: the glass is dark, as {}", dark.reason());
         }

@@ -9,7 +9,7 @@ use memchr::{memchr, memchr_iter, memrchr};
 
 use super::bytes::Input;
 use super::gzip::Gunzip;
-use crate::error::{CaptureError, LongSilence, Place};
+use crate::error::{CaptureError, Place};
 use crate::limit;
 
 /// How many bytes are read at a time: few enough to stay in the processor's cache.
@@ -39,8 +39,6 @@ pub struct TextBuffer<'a> {
     lines_gone: u64,
     /// Whether the last read gave less than a block, so that `reader` holds nothing back.
     read_was_short: bool,
-    /// Whether the last read gave a [`LongSilence`].
-    is_silent: bool,
     has_ended: bool,
 }
 
@@ -62,7 +60,6 @@ impl<'a> TextBuffer<'a> {
             filled: 0,
             lines_gone: 0,
             read_was_short: false,
-            is_silent: false,
             has_ended: false,
         };
         let start = text.peek(|start| start.len() >= ENCODING_BYTES)?;
@@ -166,11 +163,6 @@ impl<'a> TextBuffer<'a> {
         self.next == self.lines_end && self.read_was_short && self.input.has_paused()
     }
 
-    /// Whether the writer of a stream has fallen silent at the end of a line.
-    pub fn has_fallen_silent(&self) -> bool {
-        self.is_silent && self.next == self.filled
-    }
-
     /// If the buffer's lines are used up, reads the input once. That need not complete a line.
     /// Returns false at the end of the text.
     #[cold]
@@ -203,13 +195,7 @@ impl<'a> TextBuffer<'a> {
     fn read_block(&mut self) -> Result<(), CaptureError> {
         let start = self.filled;
         self.buffer.resize(self.buffer.len().max(start + BLOCK), 0);
-        let result = self.reader.read(&mut self.buffer[start..start + BLOCK]);
-        let cause = result.as_ref().err().and_then(|error| error.get_ref());
-        self.is_silent = cause.is_some_and(|cause| cause.is::<LongSilence>());
-        if self.is_silent {
-            return Ok(());
-        }
-        let length = result?;
+        let length = self.reader.read(&mut self.buffer[start..start + BLOCK])?;
         self.filled += length;
         self.read_was_short = length < BLOCK;
         self.has_ended = length == 0;

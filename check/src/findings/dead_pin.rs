@@ -9,7 +9,7 @@ use crate::{Level, Sample, Time};
 /// More clocks than the longest useful transaction has: a write of all 64 addresses takes 265.
 const LONGEST_TRANSACTION: u64 = 512;
 /// So many transactions in a row with no content are no accident.
-const MANY_TRANSACTIONS: u64 = 4;
+const MANY_TRANSACTIONS: u64 = 3;
 /// The clocks of the shortest transaction that has content.
 const SHORTEST_TRANSACTION: u64 = 12;
 
@@ -58,7 +58,8 @@ impl DeadPinCheck {
             return None;
         };
         let since = self.since?;
-        let observed = format!("{pin} is stuck after {}, while the other pins move", since.stamp());
+        let observed =
+            format!("{pin} is stuck after the last good transaction, while the other pins move");
         let fix = "check its wire and its probe, and that nothing else takes the pin over";
         Some(Finding::new(Code::StuckPin, since, observed, fix))
     }

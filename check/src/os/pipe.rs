@@ -7,7 +7,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::Time;
-use crate::capture::{Capture, LongSilence, Selection};
+use crate::capture::{Capture, Selection};
 use crate::checker::error::CheckError;
 use crate::checker::report::Report;
 use crate::review::{Ending, Review};
@@ -18,10 +18,6 @@ const TICK: Duration = Duration::from_millis(50);
 /// How far an analyser's output may lag its pins. An analyser says nothing while they rest, so any
 /// longer silence is taken as time that has passed on the bus.
 const LAG: Duration = Duration::from_secs(1);
-
-/// A VCD with one change on each line does not show that a time's changes are complete until it
-/// gives the next time. After a silence of this length, they are taken to be.
-const LONG_SILENCE: Duration = Duration::from_millis(1500);
 
 impl<'a> Review<'a> {
     /// Like [`run`](Self::run), for a pipe that may stay open. Whenever the pipe has to be waited
@@ -47,14 +43,9 @@ impl<'a> Review<'a> {
         let pipe = Pipe::new(pipe, |wait| {
             waited.set(waited.get() + wait);
             let printed = review.borrow_mut().as_mut().map(|review| silence.extend(review, wait));
-            match printed.transpose() {
-                Err(error) => {
-                    failure.set(Some(error));
-                    NextStep::End
-                }
-                Ok(_) if stop(waited.get()) => NextStep::End,
-                Ok(next) => next.unwrap_or(NextStep::Wait),
-            }
+            let Some(Err(error)) = printed else { return !stop(waited.get()) };
+            failure.set(Some(error));
+            false
         });
         let mut capture = Capture::from_reader(pipe, selection).map_err(CheckError::from)?;
         review.borrow_mut().insert(start(&capture)?).begin(&capture).map_err(CheckError::Output)?;
@@ -90,35 +81,27 @@ struct PipeSilence {
 
 impl PipeSilence {
     /// Counts a further wait, and prints whatever the silence has settled.
-    fn extend(&mut self, review: &mut Review, wait: Duration) -> io::Result<NextStep> {
+    fn extend(&mut self, review: &mut Review, wait: Duration) -> io::Result<()> {
         if self.since != review.now {
             *self = Self { since: review.now, length: Duration::ZERO };
         }
-        let becomes_long = self.length < LONG_SILENCE && self.length + wait >= LONG_SILENCE;
         self.length += wait;
         // Within a transaction it is the pipe that has stalled, and not the bus that rests.
-        let rest = self.length.checked_sub(LAG).filter(|_| !review.checker.is_selected());
+        let is_stalled = self.length >= LAG && review.checker.is_within_transaction();
+        (review.stall_observer)(is_stalled);
+        let rest = self.length.checked_sub(LAG).filter(|_| !is_stalled);
         let steady_until = review.now + rest.unwrap_or_default().into();
         review.advance(steady_until, review.now + self.length.into())?;
-        review.pause(rest.is_some())?;
-        let may_hold_cs_back = becomes_long && review.checker.is_selected();
-        Ok(if may_hold_cs_back { NextStep::ReportSilence } else { NextStep::Wait })
+        review.pause(rest.is_some())
     }
 }
 
-/// What a [`Pipe`] does when it has no bytes.
-enum NextStep {
-    Wait,
-    ReportSilence,
-    End,
-}
-
-/// A reader that calls `next_step` before and during each wait, with the time waited since the last
-/// call.
+/// A reader that calls `go_on` before and during each wait, with the time waited since the last
+/// call, and ends if that returns false.
 struct Pipe<F> {
     blocks: Receiver<io::Result<Vec<u8>>>,
     block: Cursor<Vec<u8>>,
-    next_step: F,
+    go_on: F,
     wait: Duration,
     ended: bool,
 }
@@ -126,7 +109,7 @@ struct Pipe<F> {
 impl<F> Pipe<F> {
     /// A blocking read cannot be cancelled, so a thread does the reading. After a stop, the thread
     /// ends when its next read returns.
-    fn new(mut reader: impl Read + Send + 'static, next_step: F) -> Self {
+    fn new(mut reader: impl Read + Send + 'static, go_on: F) -> Self {
         let (sender, blocks) = mpsc::sync_channel(4);
         thread::spawn(move || {
             let mut buffer = vec![0; 64 << 10];
@@ -141,19 +124,15 @@ impl<F> Pipe<F> {
                 }
             }
         });
-        Self { blocks, block: Cursor::default(), next_step, wait: Duration::ZERO, ended: false }
+        Self { blocks, block: Cursor::default(), go_on, wait: Duration::ZERO, ended: false }
     }
 }
 
-impl<F: FnMut(Duration) -> NextStep> Read for Pipe<F> {
+impl<F: FnMut(Duration) -> bool> Read for Pipe<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let is_used = |block: &Cursor<Vec<u8>>| block.position() == block.get_ref().len() as u64;
         while is_used(&self.block) && !self.ended {
-            match (self.next_step)(std::mem::take(&mut self.wait)) {
-                NextStep::Wait => {}
-                NextStep::ReportSilence => return Err(io::Error::other(LongSilence)),
-                NextStep::End => self.ended = true,
-            }
+            self.ended = !(self.go_on)(self.wait);
             let began = Instant::now();
             match self.blocks.recv_timeout(TICK) {
                 _ if self.ended => {}

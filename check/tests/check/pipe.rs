@@ -6,10 +6,10 @@ use std::thread;
 use std::time::Duration;
 
 use fastrand::Rng;
+use ht162x_check::Level;
 use ht162x_check::capture::{Capture, Selection};
-use ht162x_check::change::{Medium, News};
+use ht162x_check::change::Medium;
 use ht162x_check::check::{CheckError, Options, Review};
-use ht162x_check::{Level, Time};
 use ht162x_spec::Rule;
 
 use crate::driver::Driver;
@@ -88,20 +88,20 @@ fn the_text_and_the_json_do_not_depend_on_where_a_pipe_pauses() {
 }
 
 #[test]
-fn a_silence_settles_the_last_write_of_a_vcd_with_one_change_on_each_line() {
+fn a_pipe_that_holds_back_the_end_of_a_transaction_is_reported_as_stalled() {
     let wave = Driver::new(HT1621, &mut Rng::with_seed(0), |code| code).wave();
-    let expected = wave.check(HT1621).ram;
     let last_rise = wave.0.iter().rposition(|sample| sample.cs == Level::Low).unwrap() + 1;
-    let [_, file, ..] = files(&Wave(wave.0[..=last_rise].to_vec()));
-    let (pipe, _open_end) = io::pipe().unwrap();
-    let mut options = Options::new(HT1621);
-    options.settle = Some(Time::from_ns(20_000_000));
-    let has_settled = Cell::new(false);
-    let observer = |news: &News| {
-        has_settled.set(matches!(news, News::Change(change) if change.ram == expected));
-    };
-    let start = |it: &Capture| Ok::<_, CheckError>(Review::new(&options, it).observed(observer));
-    let stop = |waited: Duration| has_settled.get() || waited.as_secs() > 10;
-    Review::follow(io::Cursor::new(file).chain(pipe), &Selection::default(), start, stop).unwrap();
-    assert!(has_settled.get());
+    let [whole_lines, split_lines, ..] = files(&Wave(wave.0[..=last_rise].to_vec()));
+    for (file, expected) in [(whole_lines, false), (split_lines, true)] {
+        let (pipe, _open_end) = io::pipe().unwrap();
+        let options = Options::new(HT1621);
+        let is_stalled = Cell::new(false);
+        let start = |capture: &Capture| {
+            Ok::<_, CheckError>(Review::new(&options, capture).on_stall(|it| is_stalled.set(it)))
+        };
+        let stop = |waited| is_stalled.get() || waited > Duration::from_secs(2);
+        let pipe = io::Cursor::new(file).chain(pipe);
+        Review::follow(pipe, &Selection::default(), start, stop).unwrap();
+        assert_eq!(is_stalled.get(), expected);
+    }
 }

@@ -23,6 +23,11 @@ pub const TESTS_WITH_TOOLS: &[&str] = &[
     "sim/levels cores::the_verilog_example_builds_and_counts",
 ];
 
+/// The released tests that are not run, because they would wait for ever for a prompt. This one
+/// plays a user of `map`, and does not know the questions of the closing tests.
+pub const TESTS_THAT_WAIT: &[&str] =
+    &["cli/command map::a_scrambled_panel_is_mapped_through_mistakes_skips_a_stop_and_a_kill"];
+
 /// A reason, and the lines of the guard's report that it explains.
 pub type Explained = (&'static str, &'static [&'static str]);
 

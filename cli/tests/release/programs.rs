@@ -8,7 +8,7 @@ use std::process::Command;
 use serde_json::Value;
 
 use crate::differences::Differences;
-use crate::lists::{FAILING_TESTS, TESTS_WITH_TOOLS};
+use crate::lists::{FAILING_TESTS, TESTS_THAT_WAIT, TESTS_WITH_TOOLS};
 use crate::release::Release;
 use crate::rig::*;
 use crate::workspace;
@@ -79,7 +79,9 @@ fn the_tests_of_the_newest_release_pass() {
         let ignored = test_names(&binary, &["--ignored"]);
         let mut tests = test_names(&binary, &[]);
         tests.retain(|test| {
-            !ignored.contains(test) || not_run.remove(&*format!("{program} {test}"))
+            let name = format!("{program} {test}");
+            !TESTS_THAT_WAIT.contains(&&*name)
+                && (!ignored.contains(test) || not_run.remove(&*name))
         });
         if tests.is_empty() {
             continue;

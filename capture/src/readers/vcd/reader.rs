@@ -203,9 +203,6 @@ impl FormatReader for VcdReader<'_> {
             moments.extend(self.timeline.complete());
             return Ok(Progress::End);
         }
-        if self.text.has_fallen_silent() {
-            moments.extend(self.timeline.complete());
-        }
         let start = moments.len();
         while moments.len() - start < BATCH
             && let Some(word) = self.text.buffered_word()
