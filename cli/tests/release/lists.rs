@@ -33,7 +33,59 @@ pub type Explained = (&'static str, &'static [&'static str]);
 
 /// The released tests that fail today, by full name. Each pins wording, a doc, a picture or a
 /// corrected result. An entry looks like `("The reason.", &["tests: panel/glass learn::its_name"])`.
-pub const FAILING_TESTS: &[Explained] = &[];
+pub const FAILING_TESTS: &[Explained] = &[
+    (
+        "They pin wording. A library's errors no longer name the command's flags.",
+        &[
+            "tests: check/capture names::a_wrong_choice_says_what_is_wrong",
+            "tests: check/capture scope::a_fault_is_given_with_its_cause",
+            "tests: check/capture session::probes_for_which_a_sample_has_no_room_are_left_out",
+            "tests: check/capture traffic::two_chips_on_one_bus_are_ambiguous_until_one_is_chosen",
+        ],
+    ),
+    (
+        "They require an error for a file that can be read now.",
+        &[
+            "tests: check/capture saleae::an_unknown_version_is_named_with_the_way_to_export",
+            "tests: check/capture vcd::a_header_cannot_fill_the_memory",
+        ],
+    ),
+    (
+        "They compare a whole line of JSON, which has gained the keys `dark` and `settled`.",
+        &[
+            "tests: check/check change::a_line_of_json_has_the_text_and_all_that_the_panel_gives",
+            "tests: check/docs change::mod_rs::example_0",
+            "tests: cli/check with_no_panel_the_settled_images_are_listed_in_every_form",
+        ],
+    ),
+    (
+        "It counts the page's drawings, and what could not be judged is now drawn too.",
+        &[
+            "tests: check/check page::any_waveform_has_a_drawing_for_each_finding_and_a_cause_for_a_failure",
+        ],
+    ),
+    (
+        "It requires no warning for a write with a stray bit. That was wrong.",
+        &[
+            "tests: check/check story::writes_with_seven_address_bits_are_for_a_chip_that_is_not_supported",
+        ],
+    ),
+    (
+        "It requires a pass for traffic of which the chip understands nothing. That was wrong.",
+        &["tests: check/hal failures::a_warning_fails_only_the_stricter_assertion"],
+    ),
+    (
+        "It pins a table in the docs.",
+        &["tests: check/chip docs::the_table_of_other_names_gives_each_ones_part"],
+    ),
+    (
+        "They require `map` to report success without its closing tests.",
+        &[
+            "tests: cli/command map::with_the_number_of_digits_unused_bits_are_ruled_out_together",
+            "tests: panel/glass map::a_scrambled_panel_takes_no_more_answers_than_one_for_each_bit",
+        ],
+    ),
+];
 
 /// The results that differ from the release's on purpose. A `*` stands for any text.
 pub const CORRECTED_RESULTS: &[Explained] = &[
@@ -49,11 +101,33 @@ pub const CORRECTED_RESULTS: &[Explained] = &[
         ],
     ),
     (
-        "`watch` estimates each time to within 1 ms, and these estimates moved by 0.1 ms.",
+        "`watch` estimates each time to within 1 ms, and these estimates moved by less.",
         &[
-            "commands: watch * --board icebreaker *.time_ns was 56400083, and is 56300083",
-            "commands: watch * --board icebreaker *.time_ns was 106500083, and is 106400083",
+            "commands: watch * --board icebreaker *.time_ns was 56400083, and is 56*",
+            "commands: watch * --board icebreaker *.time_ns was 106500083, and is 106*",
+            "commands: watch * --panel pdc6x1 *.time_ns was 7600000, and is 7*",
         ],
+    ),
+    (
+        "The given sample rate contradicts the file's edges, so it excused times that it could not.",
+        &[
+            "captures: check 3339ns.* --sample-rate 4MHz *.status was 0, and is 2",
+            "captures: check 3339ns.* --sample-rate 4MHz *.json was {*",
+            "captures: check 3340ns.* --sample-rate 4MHz *.status was 0, and is 2",
+            "captures: check 3340ns.* --sample-rate 4MHz *.json was {*",
+            "commands: check fast.vcd --sample-rate 500kHz *.status was 1, and is 2",
+            "commands: check fast.vcd --sample-rate 500kHz *.json was {*",
+        ],
+    ),
+    (
+        "A line is now timed from when its glass went dark.",
+        &[
+            "recordings: check marcgist_chained_cmds.vcd *.changes[0].time_ns was 29404400, and is 32060400",
+        ],
+    ),
+    (
+        "A listener's buffer is smaller, so that the iCEstick has room. Every host asks for its size.",
+        &["commands: status --listen --sim --json: .json.link.buffer was 1023, and is 255"],
     ),
     (
         "The text of a core changes with the gateware. The `verilog` check compares its ports.",
