@@ -52,14 +52,14 @@ fn a_broken_rule_prints_its_finding_the_margins_and_where_the_waveform_is() {
 
 #[test]
 fn a_warning_fails_only_the_stricter_assertion() {
-    after(&[START, "111 0000"]).assert_passed();
-    assert_says(|| after(&[START, "111 0000"]).assert_clean(), &["warning: unknown_id", ".vcd("]);
+    after(&["111 0000"]).assert_passed();
+    assert_says(|| after(&["111 0000"]).assert_clean(), &["warning: unknown_id", ".vcd("]);
 }
 
 #[test]
 fn traffic_that_could_not_be_judged_fails_both_assertions() {
-    assert_says(|| after(&["111 0000"]).assert_passed(), &["UNSURE", "unsure: not_understood"]);
-    assert_says(|| after(&["111 0000"]).assert_clean(), &["UNSURE", "unsure: not_understood"]);
+    assert_says(|| after(&["111 0000"; 2]).assert_passed(), &["UNSURE", "unsure: not_understood"]);
+    assert_says(|| after(&["111 0000"; 2]).assert_clean(), &["UNSURE", "unsure: not_understood"]);
 }
 
 #[test]

@@ -71,10 +71,6 @@ pub const FAILING_TESTS: &[Explained] = &[
         ],
     ),
     (
-        "It requires a pass for traffic of which the chip understands nothing. That was wrong.",
-        &["tests: check/hal failures::a_warning_fails_only_the_stricter_assertion"],
-    ),
-    (
         "It pins a table in the docs.",
         &["tests: check/chip docs::the_table_of_other_names_gives_each_ones_part"],
     ),

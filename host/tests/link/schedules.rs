@@ -61,7 +61,7 @@ impl World for Storm {
 
     fn interfere(wire: &mut Wire<Self>) {
         let Wire { now, board, requests, replies, unplugged, clean_baud, world: storm, .. } = wire;
-        storm.faults = storm.faults + 1;
+        storm.faults += 1;
         storm.due = *now + storm.time(&[2, 40, 300, 2000]);
         let until = *now + storm.time(&[5, 100, 400, 4000]);
         let way = if storm.below(2) == 0 { &mut *requests } else { &mut *replies };
@@ -167,12 +167,12 @@ fn run(seed: u32, boards: &'static [Option<u16>]) -> (u32, u32) {
                     let outcome = lcd.queue(&frame(number));
                     survive(lcd, outcome);
                     jobs = number;
-                    frames = frames + 1;
+                    frames += 1;
                 }
             }
             2 => {
                 jobs = *numbers.end();
-                frames = frames + numbers.clone().count() as u64;
+                frames += numbers.clone().count() as u64;
                 let mut pace = Pace::default();
                 pace.verify = true;
                 let mut stream = Stream::new(lcd, numbers.map(|n| Ok::<_, ()>(frame(n))), pace);
@@ -206,8 +206,8 @@ fn run_many(boards: &'static [Option<u16>]) {
     for seed in 0..u32::div_ceil(wanted, FAULTS_IN_A_SCHEDULE) {
         println!("seed {seed}");
         let counts = run(seed, boards);
-        faults = faults + counts.0;
-        jobs = jobs + u64::from(counts.1);
+        faults += counts.0;
+        jobs += u64::from(counts.1);
     }
     println!("{faults} faults, {jobs} frames and commands");
 }

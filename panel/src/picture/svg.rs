@@ -119,7 +119,7 @@ fn draw_glass(panel: &Panel, ram: &Ram) -> (String, Point) {
         let length = CHARACTER_WIDTH * (label_width(symbol) + state.steps.len()) as f64;
         if x + length + LABEL_INSET > room {
             x = 0.0;
-            y = y + LABEL_PITCH;
+            y += LABEL_PITCH;
         }
         shapes += &format!(
             "<g transform=\"translate({} {y})\">{}</g>\n",
