@@ -54,8 +54,10 @@ pub fn run(Args { out: folder, design, pins, seed, output: mut out }: Args) -> R
     ))?;
     let listens = design.role() == Role::Listen;
     out.line(format!("\nWiring for the {}. Its pins take 3.3 V, never 5 V.", board.name()))?;
-    if listens {
-        out.line(TAPPING_WARNING)?;
+    match (listens, out.json) {
+        (true, true) => remark(TAPPING_WARNING),
+        (true, false) => out.line(TAPPING_WARNING)?,
+        (false, _) => {}
     }
     out.line("net     header pin  ball  connect to")?;
     let mut wiring = Vec::new();

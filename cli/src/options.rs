@@ -218,8 +218,8 @@ pub fn part(name: &str) -> Result<Part> {
 fn baud(text: &str) -> Result<u32> {
     let made = |baud: &u32| *baud >= SLOWEST_BAUD && Serial::bridge_makes(*baud);
     text.parse().ok().filter(made).context(
-        "give a rate from 115200 that the board's USB bridge can make: up to 3000000, or 4000000, \
-         6000000, 8000000 or 12000000",
+        "give a rate from 115200 that the board's USB bridge can make: any up to 3000000, or one \
+         such as 4000000, 6000000, 8000000 or 12000000",
     )
 }
 

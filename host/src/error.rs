@@ -79,7 +79,7 @@ pub enum Error {
     NoListen,
     #[error(
         "this board's bitstream has no refresh; do without it, or flash one with a fixed rate \
-         from `ht162x build --baud 1000000`"
+         and no PLL, as from `ht162x build --baud 1000000 --board icestick`"
     )]
     NoRefresh,
     #[error("the board refused {0}; build and flash it again with this program")]

@@ -160,9 +160,14 @@ impl Checker {
         self.last_whole_state().ram()
     }
 
+    /// Whether CS is low.
+    pub(crate) fn is_selected(&self) -> bool {
+        !self.pins.cs
+    }
+
     /// Whether a transaction has had a clock, and is still to end.
     pub(crate) fn is_within_transaction(&self) -> bool {
-        !self.pins.cs && self.state.interface.clocked()
+        self.is_selected() && self.state.interface.clocked()
     }
 
     /// Every time so far that a finding may come to name.

@@ -87,9 +87,8 @@ impl PipeSilence {
         }
         self.length += wait;
         // Within a transaction it is the pipe that has stalled, and not the bus that rests.
-        let is_stalled = self.length >= LAG && review.checker.is_within_transaction();
-        (review.stall_observer)(is_stalled);
-        let rest = self.length.checked_sub(LAG).filter(|_| !is_stalled);
+        let rest = self.length.checked_sub(LAG).filter(|_| !review.checker.is_selected());
+        (review.stall_observer)(self.length >= LAG && review.checker.is_within_transaction());
         let steady_until = review.now + rest.unwrap_or_default().into();
         review.advance(steady_until, review.now + self.length.into())?;
         review.pause(rest.is_some())

@@ -62,8 +62,10 @@ fn a_scrambled_panel_is_mapped_through_mistakes_skips_a_stop_and_a_kill() {
     let mut asked = Vec::new();
     dialogue(&folder, |bit| truth(bit).filter(|_| bit != 90).inspect(|_| asked.push(bit)));
     let finished = dialogue(&folder, |bit| truth(bit).inspect(|_| asked.push(bit)));
-    // Each bit is asked about once. Then the closing tests find the one that was wrongly called unused.
-    assert!(asked.iter().copied().eq([1].into_iter().chain(40..128).chain([0])), "{asked:?}");
+    // Each bit is asked about once. Then the closing tests find the one that was wrongly called unused,
+    // and ask again about the two bits of the colon.
+    let expected = [1].into_iter().chain(40..128).chain([0, 20, 57]);
+    assert!(asked.iter().copied().eq(expected), "{asked:?}");
     assert!(finished.contains("as --panel"), "{finished}");
 
     let shown = folder.run("show 1:7.4{level=1} --panel glass.toml --sim --json").json();

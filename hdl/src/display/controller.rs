@@ -45,7 +45,7 @@ pub struct Controller {
     /// Lets a held write go ahead once the painter is past its address. Otherwise it waits for the
     /// end of the pass.
     pub overlap: Signal<In, Bit>,
-    /// Makes the next pass write every address.
+    /// Makes the next pass write every address. With a fixed set-up, a `restore` follows that pass.
     pub repaint: Signal<In, Bit>,
     /// After any pass that is under way, sends the set-up and then every address. It must not come
     /// while `valid` is high.
@@ -77,6 +77,9 @@ pub struct Controller {
     restoring: DFF<Bit>,
     /// A pass over every address has begun, and LCD ON is to follow it.
     lcd_on_due: DFF<Bit>,
+    /// A `repaint` has been asked for, and a restore is to follow its pass. A chip that lost power
+    /// during the last restore has had its LCD ON, so SYS EN alone would light its undefined RAM.
+    restore_due: DFF<Bit>,
     /// Neither the painter nor the set-up replayer needs the master.
     spare: DFF<Bit>,
     /// The painter is past the address of the write on offer.
@@ -91,6 +94,7 @@ pub struct Controller {
     is_idle: DFF<Bit>,
     may_start: Signal<Local, Bit>,
     starting: Signal<Local, Bit>,
+    starting_everything: Signal<Local, Bit>,
     /// The write on offer would tear no frame.
     admitted: Signal<Local, Bit>,
     offering: Signal<Local, Bit>,
@@ -128,18 +132,24 @@ impl Logic for Controller {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, changed, complete, everything, restoring, spare, behind);
-        dff_setup!(self, clock, lcd_on_due);
+        dff_setup!(self, clock, lcd_on_due, restore_due);
         dff_setup!(self, clock, chosen, chosen_valid, accepted, heard_lanes, is_idle);
         clock!(self, clock, store, painter, setup, master);
 
         // When a pass begins.
-        self.restoring.d.next =
-            self.restore.val() || (self.restoring.q.val() && self.painter.busy.val());
         self.may_start.next = self.complete.q.val()
             && !self.setup.busy.val()
             && !self.restoring.q.val()
             && !self.lcd_on_due.q.val();
         self.starting.next = self.may_start.val() && !self.painter.busy.val();
+        self.starting_everything.next = self.starting.val() && self.everything.q.val();
+        self.restoring.d.next = self.restore.val()
+            || (self.restoring.q.val() && self.painter.busy.val())
+            || (self.restore_due.q.val() && self.starting_everything.val());
+        self.restore_due.d.next = self.lcd_on_last.val()
+            && !self.reset.val()
+            && (self.repaint.val()
+                || (self.restore_due.q.val() && !self.starting_everything.val()));
         self.changed.d.next = (self.changed.q.val() && !self.starting.val())
             || self.store.changed.val()
             || self.repaint.val()
@@ -151,7 +161,7 @@ impl Logic for Controller {
             && (self.complete.q.val() || (self.changed.q.val() && !self.hold.val()));
         self.lcd_on_due.d.next = self.lcd_on_last.val()
             && !self.reset.val()
-            && ((self.starting.val() && self.everything.q.val())
+            && ((self.starting_everything.val() && !self.restore_due.q.val())
                 || (self.lcd_on_due.q.val() && self.painter.busy.val()));
         if self.reset.val() {
             self.changed.d.next = false;

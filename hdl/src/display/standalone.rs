@@ -1,5 +1,4 @@
 use ht162x_spec::link::REFRESH_PERIOD;
-
 use ht162x_spec::{Bias, Chip, ClockSource, Command, Coms, Cycles, Hertz};
 
 use super::{Controller, Write};
@@ -113,8 +112,9 @@ impl Logic for Display {
         self.controller.reset.next = self.reset.val();
         self.until_refresh.start.next = self.until_refresh.done.val() || !self.started.q.val();
         self.until_refresh.cycles.next = self.half_second.val();
-        self.controller.restore.next =
-            !self.started.q.val() || (self.refresh.val() && self.until_refresh.done.val());
+        self.controller.restore.next = !self.started.q.val();
+        self.controller.repaint.next =
+            self.refresh.val() && self.started.q.val() && self.until_refresh.done.val();
         self.controller.wr_half.next = self.half.val();
         self.controller.rd_half.next = self.half.val();
         self.controller.last_address.next = self.last_address.val();
@@ -131,7 +131,6 @@ impl Logic for Display {
 
         self.controller.overlap.next = false;
         self.controller.quiet.next = false;
-        self.controller.repaint.next = false;
         self.controller.request.next = self.no_request.val();
         self.controller.valid.next = false;
         self.controller.data_in.next = 0.into();

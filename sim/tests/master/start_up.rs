@@ -14,7 +14,7 @@ use crate::traffic::rng;
 const CYCLE: Duration = Duration::from_micros(10);
 /// The cycles from one refresh to the next, and the most that one takes.
 const REFRESH_PERIOD: u64 = 50_000;
-const REFRESH: u64 = 5000;
+const REFRESH: u64 = 6000;
 
 /// A refreshing display with `hold` resting high, and its chip.
 struct DisplayRig {
@@ -102,12 +102,28 @@ fn with_hold_resting_high_the_last_frame_is_repaired_and_undefined_ram_is_never_
 }
 
 #[test]
+fn a_power_cut_at_any_moment_of_a_refresh_lights_no_undefined_ram() {
+    let mut rng = rng(2);
+    let mut rig = DisplayRig::new();
+    rig.run(REFRESH);
+    for _ in 0..16 {
+        while rig.display.idle.val() {
+            rig.run(1);
+        }
+        rig.run(rng.next_u64() % REFRESH);
+        rig.chip.power_cycle();
+        rig.run(REFRESH_PERIOD + REFRESH);
+        assert_eq!(rig.glass(), Some(Ram::blank(Chip::default().family())));
+    }
+}
+
+#[test]
 fn a_frame_that_is_open_from_the_first_cycle_keeps_the_glass_dark_until_it_is_whole() {
     let mut rig = DisplayRig::new();
     rig.write(3, 9);
     rig.run(2 * REFRESH_PERIOD);
     assert_eq!(rig.glass(), None);
     rig.commit();
-    rig.run(REFRESH);
+    rig.run(2 * REFRESH);
     assert_eq!(rig.glass(), Ram::from_hex("0009", Chip::default().family()).ok());
 }
