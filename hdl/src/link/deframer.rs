@@ -5,7 +5,7 @@ use crate::kit::*;
 
 /// Turns the UART's bytes into packets: it decodes COBS, and checks each packet's length and CRC
 /// when its delimiter arrives. Any delimiter resynchronizes it, so it needs no reset. Bytes must
-/// come at least four cycles apart, or two after a delimiter.
+/// come at least four cycles apart, or two after a delimiter. A delimiter may be repeated at once.
 #[apply(hardware!)]
 pub struct Deframer {
     pub clock: Signal<In, Clock>,
@@ -83,7 +83,8 @@ impl Logic for Deframer {
             self.begun.d.next = self.wire_octet.val().any();
             self.left.d.next = self.run.val() - 1;
             if self.wire_octet.val() == 0 {
-                self.passed.d.next = self.is_intact.q.val();
+                // The receiver may give a zero again in the next cycle, while `is_intact` still holds.
+                self.passed.d.next = self.begun.q.val() && self.is_intact.q.val();
                 self.failed.d.next = self.begun.q.val() && !self.is_intact.q.val();
                 self.left.d.next = 0.into();
                 self.zero_due.d.next = false;

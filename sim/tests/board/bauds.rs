@@ -170,6 +170,19 @@ fn gaps_between_bytes_cost_no_rate_even_where_the_power_up_rate_is_refused() {
     }
 }
 
+/// With a late stop bit, the receiver gives a packet's last zero in two cycles running.
+#[test]
+fn a_short_stop_bit_after_a_packet_does_not_spoil_it() {
+    for rise_delay_ns in 10..=16 {
+        let bench = behind_a_bridge(&design("cu"), |c| {
+            c.rise_delay_ns = rise_delay_ns;
+            c.host_baud = Some(M);
+            c.fastest_baud = Some(12 * M);
+        });
+        assert!(rate_that_works(bench).0 >= M);
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(48))]
 
