@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
-use ht162x_hdl::{Core, DisplayConfig, Lanes};
+use ht162x_hdl::{Core, DisplayConfig, Lanes, export, export_number};
 use ht162x_spec::{Hertz, parse_hertz};
 
 use crate::destination::{Destination, Kind};
@@ -14,6 +14,8 @@ use crate::{Outcome, files};
 /// The core to export, as the command line names it.
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum CoreName {
+    /// Shows a binary number on the glass that --panel describes
+    Number,
     /// Starts the chips, and keeps their RAM equal to a frame store
     Display,
     /// Sends single commands, writes and reads
@@ -57,8 +59,11 @@ fn frequency(text: &str) -> Result<Hertz> {
 }
 
 pub fn run(mut args: Args) -> Result<Outcome> {
-    if !matches!(args.core, CoreName::Display) && args.start.is_given() {
-        bail!("only the display core starts the chips; leave --bias, --coms and --refresh out");
+    if matches!(args.core, CoreName::Master | CoreName::Slave) && args.start.is_given() {
+        bail!(
+            "only the display, number and wishbone cores start the chips; leave --bias, --coms \
+             and --refresh out"
+        );
     }
     let (chip, panel) = args.chip.load()?;
     args.chip.protect_panel(args.out.as_deref())?;
@@ -71,11 +76,18 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     config.coms = settings.coms;
     config.refresh = settings.refresh;
     let core = match args.core {
-        CoreName::Display => Core::Display,
+        CoreName::Number | CoreName::Display => Core::Display,
         CoreName::Master => Core::Master,
         CoreName::Slave => Core::Slave,
     };
-    let verilog = ht162x_hdl::export(core, &args.name, config)?;
+    let verilog = if matches!(args.core, CoreName::Number) {
+        let panel = panel.context(
+            "the number core is made for one glass; give --panel, such as --panel pdc6x1",
+        )?;
+        export_number(&args.name, config, &panel)?
+    } else {
+        export(core, &args.name, config)?
+    };
 
     remark(core.pace(config));
     match file {

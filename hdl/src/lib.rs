@@ -10,11 +10,12 @@
 //! # Ok::<(), ht162x_hdl::ConfigError>(())
 //! ```
 //!
+//! - [`Number`] shows a binary number on a [`Panel`].
 //! - [`Master`] turns requests into bus transactions.
 //! - [`Slave`] stands in for the chip.
 //! - [`Display`] starts the chips, and keeps their RAM equal to its frame store.
 //! - [`Bridge`] runs a host's requests, which arrive over a UART.
-//! - [`export`] writes the master, the slave or the display as one Verilog file.
+//! - [`export`] and [`export_number`] write a core as one Verilog file.
 //!
 //! # The handshake
 //!
@@ -40,6 +41,7 @@ mod display;
 mod export;
 mod link;
 mod listener;
+mod number;
 mod uart;
 mod verilog;
 
@@ -47,7 +49,9 @@ pub use bridge::Bridge;
 pub use bus::{Kind, Master, Nibbles, Pins, Request, Slave};
 pub use config::{ConfigError, Lanes, LinkConfig};
 pub use display::{Display, DisplayConfig, Write};
-pub use export::{Core, export};
+pub use export::{Core, export, export_number};
+pub use ht162x_panel::panel::Panel;
+pub use number::{Number, NumberError};
 pub use verilog::verilog;
 #[doc(hidden)]
 pub use {link::Pulses, listener::Listener};

@@ -1,6 +1,8 @@
-//! The master, the slave or the display as one Verilog file, for someone else's design.
+//! Each core as one Verilog file, for someone else's design.
 
+mod number;
 mod ports;
+mod wrapper;
 
 use std::collections::HashSet;
 use std::sync::LazyLock;
@@ -9,6 +11,7 @@ use ht162x_spec::{Family, Hertz};
 
 use crate::config::check_clock;
 use crate::{ConfigError, Display, DisplayConfig, Master, Slave, verilog};
+pub use number::export_number;
 use ports::{DisplayPorts, MasterPorts, SlavePorts};
 
 /// The block that [`export`] turns into Verilog.
@@ -61,28 +64,31 @@ pub fn export(core: Core, name: &str, config: DisplayConfig) -> Result<String, C
         };
     }
     let modules = for_lanes!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
-    if has_own_name(&modules, name) {
-        return Err(ConfigError::NameTaken(name.into()));
-    }
-
-    let mut text: String = header(core, name, config)
-        .lines()
-        .map(|line| format!("// {line}").trim_end().to_owned() + "\n")
-        .collect();
-    text += "//\n// Lint waivers:\n";
-    text.extend(WAIVERS.map(|(rule, why)| format!("/* verilator lint_off {rule} */ // {why}\n")));
-    text += &modules;
-    text.extend(WAIVERS.map(|(rule, _)| format!("/* verilator lint_on {rule} */\n")));
-    Ok(text)
-}
-
-fn header(core: Core, name: &str, config: DisplayConfig) -> String {
-    let DisplayConfig { clock, chip, lanes, bias, coms, refresh } = config;
     let (title, ports) = match core {
         Core::Display => ("display controller", include_str!("display.txt")),
         Core::Master => ("bus master", include_str!("master.txt")),
         Core::Slave => ("stand-in", include_str!("slave.txt")),
     };
+    file(name, &header(core, title, name, config, ports), &modules)
+}
+
+/// Puts the header, as a comment, and the lint waivers round the modules.
+fn file(name: &str, header: &str, modules: &str) -> Result<String, ConfigError> {
+    if has_own_name(modules, name) {
+        return Err(ConfigError::NameTaken(name.into()));
+    }
+
+    let mut text: String =
+        header.lines().map(|line| format!("// {line}").trim_end().to_owned() + "\n").collect();
+    text += "//\n// Lint waivers:\n";
+    text.extend(WAIVERS.map(|(rule, why)| format!("/* verilator lint_off {rule} */ // {why}\n")));
+    text += modules;
+    text.extend(WAIVERS.map(|(rule, _)| format!("/* verilator lint_on {rule} */\n")));
+    Ok(text)
+}
+
+fn header(core: Core, title: &str, name: &str, config: DisplayConfig, ports: &str) -> String {
+    let DisplayConfig { clock, chip, lanes, bias, coms, refresh } = config;
     let mut statistics = core.pace(config);
     if core == Core::Display {
         if chip.family() == Family::Ht1621 {

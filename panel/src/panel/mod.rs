@@ -26,6 +26,8 @@ mod round;
 mod row;
 mod state;
 mod symbol;
+#[doc(hidden)]
+pub mod tables;
 mod text;
 mod text_error;
 mod toml_value;

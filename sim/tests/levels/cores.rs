@@ -1,14 +1,9 @@
-//! The exported cores, and the two examples, in other people's tools.
-
-#[path = "../../../hdl/examples/counter.rs"]
-#[allow(dead_code)]
-mod counter;
+//! The exported display, master and slave, in other people's tools.
 
 use std::fs;
 use std::path::Path;
 
 use ht162x_hdl::{Core, DisplayConfig, Lanes, export};
-use ht162x_host::panel::Panel;
 use ht162x_sim::capture::{Capture, Selection};
 use ht162x_sim::check::{self, Checker};
 use ht162x_spec::{Chip, Hertz, Part};
@@ -116,61 +111,6 @@ fn the_slowest_clock_is_legal_and_the_refresh_comes_after_half_a_second() {
     let mut config = config(50_000, 1);
     config.refresh = true;
     simulate(config, 25_100);
-}
-
-/// What the six-digit panel reads when example.v has run.
-fn example_reads(folder: &Path, sources: &str) -> String {
-    fs::write(folder.join("example.v"), include_str!("example.v")).unwrap();
-    run(folder, &format!("iverilog -o example {sources} example.v"));
-    run(folder, "vvp -n example");
-    let report = check::file(folder.join("example.vcd"), Chip::default(), None).unwrap();
-    assert!(report.passed() && report.warnings.is_empty(), "{report:?}");
-    Panel::load("pdc6x1").unwrap().read(&report.glass.unwrap()).to_string()
-}
-
-fn build_for_the_cu(folder: &Path, sources: &str) {
-    fs::write(folder.join("cu.pcf"), include_str!("../../../examples/cu.pcf")).unwrap();
-    run(folder, &format!("yosys -q -p 'synth_ice40 -top top -json top.json' {sources}"));
-    let log = run(
-        folder,
-        "nextpnr-ice40 --hx8k --package cb132 --json top.json --pcf cu.pcf --asc top.asc",
-    );
-    assert!(log.contains("PASS at 100.00 MHz"));
-    run(folder, "icepack top.asc top.bin");
-}
-
-#[test]
-#[ignore = "needs yosys, nextpnr-ice40, icepack and iverilog"]
-fn the_rust_hdl_example_builds_and_counts() {
-    let folder = tempdir().unwrap();
-    let write = |hertz| {
-        fs::write(folder.path().join("top.v"), counter::counter_verilog(Hertz(hertz)).unwrap())
-            .unwrap()
-    };
-    write(100_000_000);
-    build_for_the_cu(folder.path(), "top.v");
-    write(100_000);
-    // At so slow a clock the start-up takes over 20 ms, and the second tick falls within it.
-    assert_eq!(example_reads(folder.path(), "top.v"), "0000.14");
-}
-
-#[test]
-#[ignore = "needs yosys, nextpnr-ice40, icepack and iverilog"]
-fn the_verilog_example_builds_and_counts() {
-    let folder = tempdir().unwrap();
-    fs::write(folder.path().join("top.v"), include_str!("../../../examples/digit.v")).unwrap();
-    let write = |hertz| {
-        fs::write(
-            folder.path().join("lcd.v"),
-            export(Core::Display, "lcd", config(hertz, 1)).unwrap(),
-        )
-        .unwrap()
-    };
-    write(100_000_000);
-    build_for_the_cu(folder.path(), "top.v lcd.v");
-    write(100_000);
-    // Told that its clock is 50 times slower than it is, it counts 50 times as fast.
-    assert_eq!(example_reads(folder.path(), "-DCLOCK_HZ=2000 top.v lcd.v"), "7");
 }
 
 #[test]

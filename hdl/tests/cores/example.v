@@ -1,4 +1,4 @@
-// Runs an example's module top for 155 ms at 100 kHz, and records its bus.
+// Runs an example's module top for 159 ms at 100 kHz, and records its bus.
 `timescale 1us / 1us
 module example;
   reg clock = 0;
@@ -12,6 +12,6 @@ module example;
   initial begin
     $dumpfile("example.vcd");
     $dumpvars(1, CS, WR, DATA);
-    #155000 $finish;
+    #159000 $finish;
   end
 endmodule

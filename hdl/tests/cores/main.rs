@@ -1,0 +1,15 @@
+//! The number and Wishbone cores, and the exported files in other people's tools.
+
+mod bus;
+mod examples;
+mod glass;
+mod number;
+mod number_verilog;
+#[path = "../../../sim/tests/common/tools.rs"]
+#[allow(dead_code)]
+mod tools;
+
+/// Chooses the length of a generated run: `short` by default, and `full` if HT162X_FULL is set.
+fn short_or_full<T>(short: T, full: T) -> T {
+    if std::env::var_os("HT162X_FULL").is_some() { full } else { short }
+}
