@@ -16,6 +16,8 @@ use crate::{Outcome, files};
 enum CoreName {
     /// Shows a binary number on the glass that --panel describes
     Number,
+    /// Gives a soft CPU the frame as memory, and registers for commands
+    Wishbone,
     /// Starts the chips, and keeps their RAM equal to a frame store
     Display,
     /// Sends single commands, writes and reads
@@ -77,6 +79,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     config.refresh = settings.refresh;
     let core = match args.core {
         CoreName::Number | CoreName::Display => Core::Display,
+        CoreName::Wishbone => Core::Wishbone,
         CoreName::Master => Core::Master,
         CoreName::Slave => Core::Slave,
     };

@@ -11,6 +11,7 @@
 //! ```
 //!
 //! - [`Number`] shows a binary number on a [`Panel`].
+//! - [`Wishbone`] gives a soft CPU the frame as memory.
 //! - [`Master`] turns requests into bus transactions.
 //! - [`Slave`] stands in for the chip.
 //! - [`Display`] starts the chips, and keeps their RAM equal to its frame store.
@@ -44,6 +45,7 @@ mod listener;
 mod number;
 mod uart;
 mod verilog;
+mod wishbone;
 
 pub use bridge::Bridge;
 pub use bus::{Kind, Master, Nibbles, Pins, Request, Slave};
@@ -53,5 +55,6 @@ pub use export::{Core, export, export_number};
 pub use ht162x_panel::panel::Panel;
 pub use number::{Number, NumberError};
 pub use verilog::verilog;
+pub use wishbone::Wishbone;
 #[doc(hidden)]
 pub use {link::Pulses, listener::Listener};

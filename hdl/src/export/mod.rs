@@ -2,6 +2,7 @@
 
 mod number;
 mod ports;
+mod wishbone;
 mod wrapper;
 
 use std::collections::HashSet;
@@ -24,6 +25,8 @@ pub enum Core {
     Master,
     /// A [`Slave`], which has one lane.
     Slave,
+    /// A [`Wishbone`](crate::Wishbone).
+    Wishbone,
 }
 
 /// Verilator's lint rules that rust-hdl's output breaks harmlessly, each with the reason.
@@ -57,6 +60,7 @@ pub fn export(core: Core, name: &str, config: DisplayConfig) -> Result<String, C
                     let rd = chip.rd_half(clock);
                     verilog(&mut MasterPorts::<$count, { 4 * $count }>::new(master, wr, rd), name)
                 })*
+                (Core::Wishbone, _) => wishbone::modules(name, config)?,
                 (Core::Slave, 1) => verilog(&mut SlavePorts::new(Slave::new(chip.family())), name),
                 (Core::Slave, _) => return Err(ConfigError::OneLane),
                 (_, count) => return Err(ConfigError::Lanes(count)),
@@ -68,6 +72,7 @@ pub fn export(core: Core, name: &str, config: DisplayConfig) -> Result<String, C
         Core::Display => ("display controller", include_str!("display.txt")),
         Core::Master => ("bus master", include_str!("master.txt")),
         Core::Slave => ("stand-in", include_str!("slave.txt")),
+        Core::Wishbone => ("Wishbone display controller", wishbone::PORTS),
     };
     file(name, &header(core, title, name, config, ports), &modules)
 }
@@ -90,7 +95,7 @@ fn file(name: &str, header: &str, modules: &str) -> Result<String, ConfigError> 
 fn header(core: Core, title: &str, name: &str, config: DisplayConfig, ports: &str) -> String {
     let DisplayConfig { clock, chip, lanes, bias, coms, refresh } = config;
     let mut statistics = core.pace(config);
-    if core == Core::Display {
+    if core.has_frame_store() {
         if chip.family() == Family::Ht1621 {
             statistics += &format!("\nThe glass has {bias} bias and {} COM.", coms.count());
         }
@@ -107,6 +112,10 @@ fn header(core: Core, title: &str, name: &str, config: DisplayConfig, ports: &st
 }
 
 impl Core {
+    fn has_frame_store(self) -> bool {
+        matches!(self, Self::Display | Self::Wishbone)
+    }
+
     /// Describes, in a sentence or two, how fast the core drives or follows the bus with this
     /// clock.
     pub fn pace(self, config: DisplayConfig) -> String {
@@ -126,7 +135,7 @@ impl Core {
         let share = 100.0 * hertz * chip.wr_period().as_secs_f64();
         let mut text =
             format!("WR runs at {:.1} kHz, {share:.1}% of the part's limit.", hertz / 1e3);
-        if self == Self::Display && period < Display::cycles_to_follow(lanes).0 {
+        if self.has_frame_store() && period < Display::cycles_to_follow(lanes).0 {
             text +=
                 " The clock is too slow to join nibbles, so each takes a transaction of its own.";
         }

@@ -7,7 +7,7 @@ mod counter;
 use std::fs;
 use std::path::Path;
 
-use ht162x_hdl::{DisplayConfig, Panel, export_number};
+use ht162x_hdl::{Core, DisplayConfig, Panel, export, export_number};
 use ht162x_spec::{Chip, Hertz};
 use tempfile::tempdir;
 
@@ -27,11 +27,12 @@ fn example_reads(folder: &Path, sources: &str) -> String {
     Panel::load("pdc6x1").unwrap().read(&report.glass.unwrap()).to_string()
 }
 
-/// nextpnr fails if the design does not reach the frequencies in the pin constraints.
+/// nextpnr fails unless the board's clock reaches 100 MHz, and any that is divided from it 25 MHz.
 fn build_for_the_cu(folder: &Path, sources: &str) -> String {
     fs::write(folder.join("cu.pcf"), include_str!("../../../examples/cu.pcf")).unwrap();
     run(folder, &format!("yosys -q -p 'synth_ice40 -top top -json top.json' {sources}"));
-    let placing = "nextpnr-ice40 --hx8k --package cb132 --json top.json --pcf cu.pcf --asc top.asc";
+    let placing =
+        "nextpnr-ice40 --hx8k --package cb132 --json top.json --pcf cu.pcf --freq 25 --asc top.asc";
     let log = run(folder, placing);
     run(folder, "icepack top.asc top.bin");
     log
@@ -65,4 +66,45 @@ fn the_verilog_example_builds_and_counts() {
     assert_eq!(example_reads(folder, "-DCLOCK_HZ=2000 top.v lcd.v"), "7");
     write(CU);
     assert!(build_for_the_cu(folder, "top.v lcd.v").contains("PASS at 100.00 MHz"));
+}
+
+#[test]
+#[ignore = "needs a RISC-V gcc, PicoRV32 from PyPI, yosys, nextpnr-ice40, icepack and iverilog"]
+fn picorv32_puts_text_on_the_glass_and_places_on_a_cu() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    for (name, text) in [
+        ("soc.v", include_str!("../../../examples/soc/soc.v")),
+        ("hello.c", include_str!("../../../examples/soc/hello.c")),
+        ("hello.ld", include_str!("../../../examples/soc/hello.ld")),
+        ("soc_bench.v", include_str!("soc_bench.v")),
+    ] {
+        fs::write(folder.join(name), text).unwrap();
+    }
+    let package = "python3 -c 'import pythondata_cpu_picorv32 as cpu; print(cpu.data_location)'";
+    let cpu = Path::new(run(folder, package).trim()).join("picorv32.v");
+    fs::copy(cpu, folder.join("picorv32.v")).unwrap();
+    run(
+        folder,
+        "riscv64-unknown-elf-gcc -march=rv32e -mabi=ilp32e -Os -Wall -Wextra -Werror -ffreestanding \
+         -nostdlib -T hello.ld -o hello.elf hello.c",
+    );
+    run(
+        folder,
+        "riscv64-unknown-elf-objcopy -O verilog --verilog-data-width 4 hello.elf hello.hex",
+    );
+    let write = |hertz| {
+        let config = DisplayConfig::new(Hertz(hertz), Chip::default());
+        fs::write(folder.join("lcd.v"), export(Core::Wishbone, "lcd", config).unwrap()).unwrap();
+    };
+
+    write(2_500_000);
+    run(folder, "iverilog -s soc_bench -o soc soc_bench.v soc.v lcd.v picorv32.v");
+    run(folder, "vvp -n soc");
+    let report = clean_report_of(&folder.join("soc.vcd"), Chip::default());
+    assert_eq!(report.glass.unwrap(), Panel::load("pdc6x1").unwrap().render("HELLO").unwrap());
+    assert_eq!(report.commands, [0x18, 0x29, 0x01, 0x03, 0x09, 0x08]);
+
+    write(25_000_000);
+    assert!(build_for_the_cu(folder, "soc.v lcd.v picorv32.v").contains("PASS at 25.00 MHz"));
 }
