@@ -1,9 +1,9 @@
 //! `ht162x export`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
-use ht162x_hdl::{Core, DisplayConfig, Lanes, export, export_number};
+use anyhow::{Context, Result, bail, ensure};
+use ht162x_hdl::{Core, DisplayConfig, FUSESOC_MARK, Lanes, export, export_number, fusesoc_core};
 use ht162x_spec::{Hertz, parse_hertz};
 
 use crate::destination::{Destination, Kind};
@@ -42,7 +42,10 @@ pub struct Args {
     /// The file to write [default: standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Replace that file, even if something else wrote it
+    /// Also write a FuseSoC core file beside it, such as lcd.core for lcd.v
+    #[arg(long, requires = "out")]
+    fusesoc: bool,
+    /// Replace those files, even if something else wrote them
     #[arg(long, requires = "out")]
     force: bool,
     #[command(flatten)]
@@ -60,6 +63,18 @@ fn frequency(text: &str) -> Result<Hertz> {
         .context("give a frequency such as 12MHz or 12000000")
 }
 
+/// Where the FuseSoC file for the Verilog at `verilog` goes, and its text.
+fn core_file(args: &Args, verilog: Option<&Path>) -> Result<(Destination, String)> {
+    let verilog = verilog.context("--fusesoc names the Verilog's file; give --out a file")?;
+    let file_name = verilog.file_name().and_then(|name| name.to_str());
+    let file_name = file_name.context("FuseSoC cannot name that file; give --out a plain name")?;
+    let path = verilog.with_extension("core");
+    ensure!(path != verilog, "{path:?} is the name of the FuseSoC file; end --out with .v");
+    args.chip.protect_panel(Some(&path))?;
+    let file = Destination::file(&path, Kind::Log(FUSESOC_MARK), args.force)?;
+    Ok((file, fusesoc_core(&args.name, file_name)))
+}
+
 pub fn run(mut args: Args) -> Result<Outcome> {
     if matches!(args.core, CoreName::Master | CoreName::Slave) && args.start.is_given() {
         bail!(
@@ -71,6 +86,8 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     args.chip.protect_panel(args.out.as_deref())?;
     let path = args.out.as_ref().filter(|path| !files::is_stdout(path));
     let file = path.map(|path| Destination::new(path, Kind::Verilog, args.force)).transpose()?;
+    let core_file =
+        args.fusesoc.then(|| core_file(&args, path.map(PathBuf::as_path))).transpose()?;
     let settings = args.start.settings(chip, panel.as_ref())?;
     let mut config = DisplayConfig::new(args.clock, chip);
     config.lanes = Lanes::new(args.lanes)?;
@@ -99,6 +116,9 @@ pub fn run(mut args: Args) -> Result<Outcome> {
             args.output.line(&verilog)?;
             args.output.field("verilog", verilog)?;
         }
+    }
+    if let Some((file, text)) = core_file {
+        file.write(text.as_bytes())?;
     }
     args.output.field("module", args.name)?;
     args.output.finish()?;

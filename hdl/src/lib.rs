@@ -51,7 +51,7 @@ pub use bridge::Bridge;
 pub use bus::{Kind, Master, Nibbles, Pins, Request, Slave};
 pub use config::{ConfigError, Lanes, LinkConfig};
 pub use display::{Display, DisplayConfig, Write};
-pub use export::{Core, export, export_number};
+pub use export::{Core, FUSESOC_MARK, export, export_number, fusesoc_core};
 pub use ht162x_panel::panel::Panel;
 pub use number::{Number, NumberError};
 pub use verilog::verilog;

@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 mod driver;
+mod export;
 mod files;
 mod flash;
 mod learn;

@@ -1,5 +1,6 @@
 //! Each core as one Verilog file, for someone else's design.
 
+mod fusesoc;
 mod number;
 mod ports;
 mod wishbone;
@@ -12,6 +13,7 @@ use ht162x_spec::{Family, Hertz};
 
 use crate::config::check_clock;
 use crate::{ConfigError, Display, DisplayConfig, Master, Slave, verilog};
+pub use fusesoc::{FUSESOC_MARK, fusesoc_core};
 pub use number::export_number;
 use ports::{DisplayPorts, MasterPorts, SlavePorts};
 
@@ -30,11 +32,12 @@ pub enum Core {
 }
 
 /// Verilator's lint rules that rust-hdl's output breaks harmlessly, each with the reason.
-const WAIVERS: [(&str, &str); 4] = [
+const WAIVERS: [(&str, &str); 5] = [
     ("WIDTH", "literals are 32 bits wide, and are cut on assignment"),
     ("UNUSED", "inner blocks have 16 lanes, and synthesis drops the spare ones"),
     ("UNOPTFLAT", "a block's logic is one process, which looks like a loop and has none"),
     ("DECLFILENAME", "the file holds many modules"),
+    ("TIMESCALEMOD", "nothing here has a delay, and a timescale would reach the next file"),
 ];
 
 /// Returns the core as one Verilog file, whose header documents its ports. Every module's name

@@ -2,6 +2,7 @@
 
 mod bus;
 mod examples;
+mod flows;
 mod glass;
 mod number;
 mod number_verilog;

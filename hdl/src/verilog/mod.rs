@@ -1,12 +1,14 @@
 //! Generates Verilog with rust-hdl, and rewrites it so that other tools accept it.
 
+mod modules;
+
 use std::collections::HashSet;
 
 use regex::{Captures, Regex};
 use rust_hdl::prelude::*;
 
 /// Returns a block's Verilog. Its module is called `name`, and every module inside it has `name` as
-/// a prefix.
+/// a prefix. Identical modules are printed once, and synchronizers are marked.
 ///
 /// rust-hdl joins names with `$`, which many tools mistake for a variable. Here an element of a
 /// `Vec` becomes `name_0`, and any other join `__`, unless the design already has that name.
@@ -19,7 +21,9 @@ pub fn verilog(block: &mut impl Block, name: &str) -> String {
     let text = generate_verilog(block);
     let lines = text.lines().map(str::trim_end).filter(|line| !line.is_empty());
     let text: String = lines.flat_map(|line| [line, "\n"]).collect();
-    plain_names(&name_modules(&text, name)).split_inclusive("endmodule").map(wire_clocks).collect()
+    let text = plain_names(&name_modules(&text, name));
+    let text: String = text.split_inclusive("endmodule").map(wire_clocks).collect();
+    modules::tidy(&text, name)
 }
 
 fn pattern(pattern: &str) -> Regex {
