@@ -80,6 +80,9 @@ pub fn run() -> Result<()> {
         "display --chip ht1622 --refresh",
         "display --lanes 16",
         "display --lanes 16 --chip ht1622",
+        "number --panel pdc6x1",
+        "number --panel dm8ba10",
+        "wishbone",
     ] {
         output(ht162x(&format!("export {core} --clock 100MHz --out core.v")).current_dir(folder))?;
         let synthesis = ["-q", "-p", "synth_ice40 -top ht162x -json top.json", "core.v"];

@@ -108,3 +108,17 @@ fn picorv32_puts_text_on_the_glass_and_places_on_a_cu() {
     write(25_000_000);
     assert!(build_for_the_cu(folder, "soc.v lcd.v picorv32.v").contains("PASS at 25.00 MHz"));
 }
+
+#[test]
+#[ignore = "needs iverilog"]
+fn the_master_reads_back_what_it_wrote() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    let config = DisplayConfig::new(Hertz(10_000_000), Chip::default());
+    for (core, name) in [(Core::Master, "bus"), (Core::Slave, "chip")] {
+        fs::write(folder.join(format!("{name}.v")), export(core, name, config).unwrap()).unwrap();
+    }
+    fs::write(folder.join("read_back.v"), include_str!("../../../examples/read_back.v")).unwrap();
+    run(folder, "iverilog -o read_back read_back.v bus.v chip.v");
+    assert_eq!(run(folder, "vvp -n read_back").lines().next(), Some("address 5 holds a"));
+}
