@@ -58,6 +58,8 @@ pub struct Controller {
     pub ready: Signal<Out, Bit>,
     pub response: Signal<Out, Nibbles>,
     pub response_valid: Signal<Out, Bit>,
+    /// Pulses as the last bit of any command or nibble begins. A reset now cuts nothing short.
+    pub last_bit: Signal<Out, Bit>,
     /// All is written, and CS is high.
     pub idle: Signal<Out, Bit>,
     pub pins: Signal<Out, Pins>,
@@ -226,6 +228,7 @@ impl Logic for Controller {
         // The user's offer is still the accepted one for two cycles.
         self.chosen_valid.d.next =
             self.offering.val() && !self.master.ready.val() && !self.accepted.q.val();
+        self.last_bit.next = self.accepted.q.val();
         self.painter.ready.next = self.accepted.q.val();
         self.setup.ready.next = self.accepted.q.val();
         self.ready.next = self.accepted.q.val() && self.spare.q.val();

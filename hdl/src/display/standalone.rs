@@ -44,7 +44,7 @@ impl DisplayConfig {
 pub struct Display {
     /// The clock, at the configured frequency.
     pub clock: Signal<In, Clock>,
-    /// Ends the transaction legally, and starts the chips again when it falls.
+    /// Ends the transaction after a whole command or nibble, and starts the chips again when it falls.
     pub reset: Signal<In, Bit>,
     /// A nibble for the store, passed with the crate's [handshake](crate#the-handshake). A write to
     /// a lane or an address that does not exist is accepted and dropped.
@@ -64,6 +64,10 @@ pub struct Display {
 
     controller: Controller,
     started: DFF<Bit>,
+    /// A reset is waiting for the end of a command or a nibble.
+    reset_due: DFF<Bit>,
+    resetting: Signal<Local, Bit>,
+    cs_high: Signal<Local, Bit>,
     /// A write has been offered since `hold` rose.
     frame_open: DFF<Bit>,
     holding: Signal<Local, Bit>,
@@ -106,10 +110,15 @@ impl Display {
 impl Logic for Display {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, started, frame_open);
+        dff_setup!(self, clock, started, reset_due, frame_open);
         clock!(self, clock, controller, until_refresh);
-        self.started.d.next = !self.reset.val();
-        self.controller.reset.next = self.reset.val();
+        self.cs_high.next = bit_cast::<1, 16>(self.controller.pins.val().cs_n).into();
+        self.resetting.next = (self.reset.val() || self.reset_due.q.val())
+            && (!self.started.q.val() || self.controller.last_bit.val() || self.cs_high.val());
+        self.reset_due.d.next =
+            (self.reset.val() || self.reset_due.q.val()) && !self.resetting.val();
+        self.started.d.next = !self.resetting.val();
+        self.controller.reset.next = self.resetting.val();
         self.until_refresh.start.next = self.until_refresh.done.val() || !self.started.q.val();
         self.until_refresh.cycles.next = self.half_second.val();
         self.controller.restore.next = !self.started.q.val();

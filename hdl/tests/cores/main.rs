@@ -9,6 +9,7 @@ mod number_verilog;
 #[path = "../../../sim/tests/proofs/prover.rs"]
 #[allow(dead_code)]
 mod prover;
+mod reset;
 #[path = "../../../sim/tests/common/tools.rs"]
 #[allow(dead_code)]
 mod tools;
