@@ -37,7 +37,7 @@ module soc (
   lcd lcd (
       .clock(clock), .reset(reset), .wb_cyc(cyc), .wb_stb(stb && at_lcd), .wb_we(we), .wb_sel(sel),
       .wb_adr(address[12:2]), .wb_dat_w(written), .wb_dat_r(from_lcd), .wb_ack(lcd_ack),
-      .irq(), .lcd_irq_n(1'b1), .lcd_cs_n(lcd_cs_n), .lcd_wr_n(lcd_wr_n), .lcd_data(lcd_data)
+      .irq(), .lcd_irq_n(), .lcd_cs_n(lcd_cs_n), .lcd_wr_n(lcd_wr_n), .lcd_data(lcd_data)
   );
 
   (* no_rw_check *) reg [31:0] ram[0:255];

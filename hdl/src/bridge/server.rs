@@ -127,6 +127,7 @@ impl Logic for DisplayServer {
         self.controller.data_in.next = self.data_in.val();
         self.controller.hold.next = self.storing.val();
         self.controller.repaint.next = self.job.val() == Job::Repaint && self.unpacker.done.val();
+        self.controller.refresh.next = false;
         self.controller.restore.next = self.refresh_due.q.val() && self.job.val() == Job::Nothing;
         self.refresh_due.d.next = self.refresh.q.val()
             && (self.half_second.val()

@@ -45,8 +45,11 @@ pub struct Controller {
     /// Lets a held write go ahead once the painter is past its address. Otherwise it waits for the
     /// end of the pass.
     pub overlap: Signal<In, Bit>,
-    /// Makes the next pass write every address. With a fixed set-up, a `restore` follows that pass.
+    /// Makes the next pass write every address.
     pub repaint: Signal<In, Bit>,
+    /// Does a `repaint`, and then a `restore`. A chip that has lost power thus has its RAM back
+    /// before any command lights the glass. It must not come while `valid` is high.
+    pub refresh: Signal<In, Bit>,
     /// After any pass that is under way, sends the set-up and then every address. It must not come
     /// while `valid` is high.
     pub restore: Signal<In, Bit>,
@@ -79,8 +82,7 @@ pub struct Controller {
     restoring: DFF<Bit>,
     /// A pass over every address has begun, and LCD ON is to follow it.
     lcd_on_due: DFF<Bit>,
-    /// A `repaint` has been asked for, and a restore is to follow its pass. A chip that lost power
-    /// during the last restore has had its LCD ON, so SYS EN alone would light its undefined RAM.
+    /// A `refresh` is waiting for its repaint to begin. Its restore is requested at that moment.
     restore_due: DFF<Bit>,
     /// Neither the painter nor the set-up replayer needs the master.
     spare: DFF<Bit>,
@@ -95,6 +97,7 @@ pub struct Controller {
     heard_lanes: DFF<Bits<16>>,
     is_idle: DFF<Bit>,
     may_start: Signal<Local, Bit>,
+    wants_everything: Signal<Local, Bit>,
     starting: Signal<Local, Bit>,
     starting_everything: Signal<Local, Bit>,
     /// The write on offer would tear no frame.
@@ -109,8 +112,10 @@ pub struct Controller {
 }
 
 impl Controller {
-    /// `family` sets the size of the store. If `setup` is given, those commands are the set-up, and its LCD ON waits for the RAM.
-    /// Otherwise the set-up is learnt from the commands that are sent.
+    /// `family` sets the size of the store.
+    ///
+    /// If `setup` is given, a restore always sends those commands, and sends LCD ON after the RAM.
+    /// Otherwise a restore repeats the set-up commands that were last sent as direct requests.
     pub fn new(
         clock: Hertz,
         family: Family,
@@ -148,17 +153,18 @@ impl Logic for Controller {
         self.restoring.d.next = self.restore.val()
             || (self.restoring.q.val() && self.painter.busy.val())
             || (self.restore_due.q.val() && self.starting_everything.val());
-        self.restore_due.d.next = self.lcd_on_last.val()
-            && !self.reset.val()
-            && (self.repaint.val()
-                || (self.restore_due.q.val() && !self.starting_everything.val()));
+        if self.refresh.val() {
+            self.restore_due.d.next = true;
+        } else if self.starting_everything.val() {
+            self.restore_due.d.next = false;
+        }
+        self.wants_everything.next =
+            self.repaint.val() || self.refresh.val() || self.restoring.q.val();
         self.changed.d.next = (self.changed.q.val() && !self.starting.val())
             || self.store.changed.val()
-            || self.repaint.val()
-            || self.restoring.q.val();
-        self.everything.d.next = (self.everything.q.val() && !self.starting.val())
-            || self.repaint.val()
-            || self.restoring.q.val();
+            || self.wants_everything.val();
+        self.everything.d.next =
+            (self.everything.q.val() && !self.starting.val()) || self.wants_everything.val();
         self.complete.d.next = !self.starting.val()
             && (self.complete.q.val() || (self.changed.q.val() && !self.hold.val()));
         self.lcd_on_due.d.next = self.lcd_on_last.val()
@@ -168,6 +174,7 @@ impl Logic for Controller {
         if self.reset.val() {
             self.changed.d.next = false;
             self.complete.d.next = false;
+            self.restore_due.d.next = false;
         }
         self.spare.d.next = !self.changed.q.val()
             && !self.painter.busy.val()

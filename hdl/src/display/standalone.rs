@@ -44,7 +44,7 @@ impl DisplayConfig {
 pub struct Display {
     /// The clock, at the configured frequency.
     pub clock: Signal<In, Clock>,
-    /// Ends the transaction after a whole command or nibble, and starts the chips again when it falls.
+    /// Ends the transaction after a whole command or nibble. The chips start again when it falls.
     pub reset: Signal<In, Bit>,
     /// A nibble for the store, passed with the crate's [handshake](crate#the-handshake). A write to
     /// a lane or an address that does not exist is accepted and dropped.
@@ -122,7 +122,7 @@ impl Logic for Display {
         self.until_refresh.start.next = self.until_refresh.done.val() || !self.started.q.val();
         self.until_refresh.cycles.next = self.half_second.val();
         self.controller.restore.next = !self.started.q.val();
-        self.controller.repaint.next =
+        self.controller.refresh.next =
             self.refresh.val() && self.started.q.val() && self.until_refresh.done.val();
         self.controller.wr_half.next = self.half.val();
         self.controller.rd_half.next = self.half.val();
@@ -138,6 +138,7 @@ impl Logic for Display {
         self.idle.next = self.controller.idle.val();
         self.pins.next = self.controller.pins.val();
 
+        self.controller.repaint.next = false;
         self.controller.overlap.next = false;
         self.controller.quiet.next = false;
         self.controller.request.next = self.no_request.val();

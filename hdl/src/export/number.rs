@@ -2,7 +2,7 @@
 
 use ht162x_panel::panel::Panel;
 
-use super::wrapper::{Wrapper, range};
+use super::wrapper::{Wrapper, bit, range};
 use super::{Core, check_name, file, header};
 use crate::number::tables;
 use crate::{DisplayConfig, Number, NumberError};
@@ -46,8 +46,7 @@ pub fn export_number(
         let width = symbol.steps.len();
         let port = top.port("input", &format!("{kind}_{}", symbol.name), width);
         for step in 0..width {
-            let bit = if width == 1 { port.clone() } else { format!("{port}[{step}]") };
-            top.connect(&format!("symbols_{}", steps_before + step), &bit);
+            top.connect(&format!("symbols_{}", steps_before + step), &bit(&port, step, width));
         }
         steps_before += width;
         ports += &describe("input", &port, width, meaning);

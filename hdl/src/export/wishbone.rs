@@ -1,6 +1,6 @@
 //! The Wishbone core, with pins for its number of lanes.
 
-use super::wrapper::Wrapper;
+use super::wrapper::{Wrapper, bit};
 use crate::{ConfigError, DisplayConfig, Wishbone};
 
 /// The part of the file's header that describes the ports and the registers.
@@ -20,8 +20,9 @@ pub fn modules(name: &str, config: DisplayConfig) -> Result<String, ConfigError>
     top.pass("output", "wb_ack", 1);
     top.pass("output", "irq", 1);
     top.port("input", "lcd_irq_n", lanes);
-    // The spare lanes are ignored. They are filled only to give the connection the right width.
-    top.connect("lcd_irq_n", "16'h0 | lcd_irq_n");
+    // An input that is left open counts as high. The spare lanes are ignored.
+    let levels = (0..lanes).rev().map(|lane| format!("{} !== 1'b0", bit("lcd_irq_n", lane, lanes)));
+    top.connect("lcd_irq_n", &format!("16'h0 | {{{}}}", Vec::from_iter(levels).join(", ")));
     top.pass("output", "lcd_cs_n", 1);
     top.pass("output", "lcd_wr_n", 1);
     top.data_pins(lanes, 16);

@@ -69,3 +69,8 @@ impl Wrapper {
 pub fn range(width: usize) -> String {
     if width == 1 { String::new() } else { format!("[{}:0] ", width - 1) }
 }
+
+/// One bit of a port. A port of one bit is no vector, and takes no index.
+pub fn bit(port: &str, index: usize, width: usize) -> String {
+    if width == 1 { port.into() } else { format!("{port}[{index}]") }
+}

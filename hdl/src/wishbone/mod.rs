@@ -21,7 +21,8 @@ use sequencer::Sequencer;
 pub struct Wishbone {
     /// The clock, at the configured frequency.
     pub clock: Signal<In, Clock>,
-    /// Clears HOLD, and starts the chips again when it falls. The frame is kept.
+    /// Clears HOLD. When it falls, the chips start again with their buzzer and timer off. The frame
+    /// is kept.
     pub reset: Signal<In, Bit>,
     /// A bus cycle is under way.
     pub wb_cyc: Signal<In, Bit>,
@@ -127,10 +128,11 @@ impl Logic for Wishbone {
         self.controller.write_valid.next = self.sequencer.write_valid.val();
         self.controller.hold.next = self.sequencer.hold.val();
         self.controller.repaint.next = self.sequencer.repaint.val();
-        self.controller.restore.next = self.sequencer.restore.val();
+        self.controller.refresh.next = self.sequencer.refresh.val();
         self.controller.wr_half.next = self.half.val();
         self.controller.rd_half.next = self.half.val();
         self.controller.last_address.next = self.last_address.val();
+        self.controller.restore.next = false;
         self.controller.reset.next = false;
         self.controller.overlap.next = false;
         self.controller.quiet.next = false;

@@ -1,11 +1,14 @@
 //! Decides what the controller does next.
 
-use std::time::Duration;
-
+use ht162x_spec::link::REFRESH_PERIOD;
 use ht162x_spec::{ClockSource, Command};
 
 use crate::kit::*;
 use crate::{DisplayConfig, Write};
+
+/// Begins each start-up, because a reset may interrupt software that had the buzzer or a timer on.
+const SILENCE: [Command; 4] =
+    [Command::ToneOff, Command::IrqDis, Command::TimerDis, Command::WdtDis];
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Task {
@@ -47,7 +50,7 @@ pub struct Sequencer {
     pub write_ready: Signal<In, Bit>,
     pub hold: Signal<Out, Bit>,
     pub repaint: Signal<Out, Bit>,
-    pub restore: Signal<Out, Bit>,
+    pub refresh: Signal<Out, Bit>,
     pub code: Signal<Out, Bits<8>>,
     pub valid: Signal<Out, Bit>,
     pub ready: Signal<In, Bit>,
@@ -78,16 +81,17 @@ pub struct Sequencer {
     last_word: Constant<Bits<10>>,
     word_bits: Constant<Bits<10>>,
     half_second: Constant<Bits<27>>,
-    refresh: Constant<Bit>,
+    refreshes: Constant<Bit>,
 }
 
 impl Sequencer {
     pub fn new(config: DisplayConfig) -> Self {
         let DisplayConfig { clock, chip, lanes, bias, coms, refresh } = config;
         let start_up = Command::start_up(chip.family(), ClockSource::Rc, bias, coms);
+        let start_up = SILENCE.into_iter().chain(start_up);
         let start_up: Vec<_> = start_up.map(|command| constant(command.code())).collect();
         let last_word = 64 * lanes.last() + u64::from(chip.family().nibbles()) - 1;
-        let half_second = clock.at_least(Duration::from_millis(500));
+        let half_second = clock.at_least(REFRESH_PERIOD);
         Self {
             until_refresh: Timer::up_to(half_second),
             last_command: constant(start_up.len() as u64 - 1),
@@ -95,7 +99,7 @@ impl Sequencer {
             last_word: constant(last_word),
             word_bits: ones_up_to(last_word),
             half_second: constant(half_second.0),
-            refresh: Constant::new(refresh),
+            refreshes: Constant::new(refresh),
             ..Blank::blank()
         }
     }
@@ -126,7 +130,7 @@ impl Logic for Sequencer {
         }
 
         self.repaint.next = false;
-        self.restore.next = false;
+        self.refresh.next = false;
         self.beginning_copy.next = false;
         self.rested.d.next = self.doing.q.val() == Task::Choose;
         match self.doing.q.val() {
@@ -143,8 +147,8 @@ impl Logic for Sequencer {
                     // All of the RAM is written before the last command, which is LCD ON.
                     self.repaint.next = self.sent.q.val() == self.last_command.val();
                     self.doing.d.next = Task::StartUp;
-                } else if self.refresh.val() && self.until_refresh.done.val() {
-                    self.restore.next = true;
+                } else if self.refreshes.val() && self.until_refresh.done.val() {
+                    self.refresh.next = true;
                 } else if self.command_due.q.val()
                     && !self.mixed.q.val()
                     && (self.just_copied.q.val() || !self.frame_due.q.val())
@@ -193,7 +197,7 @@ impl Logic for Sequencer {
                 }
             }
         }
-        self.until_refresh.start.next = self.restore.val() || !self.started.q.val();
+        self.until_refresh.start.next = self.refresh.val() || !self.started.q.val();
         self.until_refresh.cycles.next = self.half_second.val();
 
         // What the bus asks for. A held write withdraws a commit that has not been copied yet.

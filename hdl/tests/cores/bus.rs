@@ -24,6 +24,10 @@ impl Bus {
         }
     }
 
+    pub fn at_cycle(self, cycle: u64) -> Self {
+        Self { cycle, ..self }
+    }
+
     /// Takes CS, WR and DATA for one cycle. Returns true if a transaction has ended.
     pub fn push(&mut self, levels: [bool; 3]) -> bool {
         let time = Time::from_ns(self.cycle * 1_000_000_000 / u64::from(self.clock.0));
@@ -33,9 +37,13 @@ impl Bus {
             && self.checker.push(Sample { time, cs, wr, rd: Level::High, data }).is_some()
     }
 
+    pub fn lit_ram(&self) -> Option<Ram> {
+        self.checker.glass().ok()
+    }
+
     /// What the glass shows, if it is on and all of its RAM is written.
     pub fn glass(&self) -> Option<Ram> {
-        self.checker.glass().ok().filter(|ram| ram.get(ram.family().nibbles() - 1).is_some())
+        self.lit_ram().filter(|ram| ram.get(ram.family().nibbles() - 1).is_some())
     }
 
     pub fn clean_report(self) -> Report {

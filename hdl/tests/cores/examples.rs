@@ -13,6 +13,7 @@ use tempfile::tempdir;
 
 use crate::bus::clean_report_of;
 use crate::tools::run;
+use crate::wishbone::START_UP;
 
 const CU: Hertz = Hertz(100_000_000);
 /// The clock of example.v.
@@ -103,7 +104,7 @@ fn picorv32_puts_text_on_the_glass_and_places_on_a_cu() {
     run(folder, "vvp -n soc");
     let report = clean_report_of(&folder.join("soc.vcd"), Chip::default());
     assert_eq!(report.glass.unwrap(), Panel::load("pdc6x1").unwrap().render("HELLO").unwrap());
-    assert_eq!(report.commands, [0x18, 0x29, 0x01, 0x03, 0x09, 0x08]);
+    assert_eq!(report.commands, [&START_UP[..], &[0x09, 0x08]].concat());
 
     write(25_000_000);
     assert!(build_for_the_cu(folder, "soc.v lcd.v picorv32.v").contains("PASS at 25.00 MHz"));

@@ -19,7 +19,8 @@ const FRAME_BUSY: u64 = 2;
 const COMMAND_BUSY: u64 = 4;
 const COMMAND_LOST: u64 = 8;
 
-const START_UP: [u8; 4] = [0x18, 0x29, 0x01, 0x03];
+/// TONE OFF, IRQ DIS, TIMER DIS and WDT DIS; then RC 256K, BIAS, SYS EN and LCD ON.
+pub const START_UP: [u8; 8] = [0x08, 0x80, 0x04, 0x05, 0x18, 0x29, 0x01, 0x03];
 
 struct Rig {
     core: Wishbone,
@@ -196,8 +197,23 @@ fn a_refresh_does_not_light_a_glass_that_software_switched_off() {
     rig.write(COMMAND, 0x02);
     rig.run(70_000);
     let commands = rig.bus.clean_report().commands;
-    assert_eq!(commands[..8], [&START_UP[..], &[0x02], &START_UP[..3]].concat());
-    assert!(!commands[8..].contains(&0x03), "{commands:?}");
+    assert_eq!(commands[..12], [&START_UP[..], &[0x02], &START_UP[4..7]].concat());
+    assert!(!commands[12..].contains(&0x03), "{commands:?}");
+}
+
+#[test]
+fn a_refresh_lights_no_undefined_ram_after_a_power_cut() {
+    let mut config = config(Part::Ht1621, 1);
+    config.clock = Hertz(100_000);
+    config.refresh = true;
+    let mut rig = Rig::new(config);
+    rig.run(20_000);
+    // A new checker is a chip that has just got its power back.
+    rig.bus = Bus::new(config).at_cycle(rig.bus.cycle);
+    while rig.bus.lit_ram().is_none() {
+        rig.run(1);
+    }
+    assert_eq!(rig.bus.lit_ram(), Some(Ram::blank(Part::Ht1621.family())));
 }
 
 #[test]

@@ -66,7 +66,7 @@ impl Panel {
         let has = self.coms.count();
         let needs = tables.cells().map(|cell| cell.com(self.family()) + 1).max().unwrap_or(0);
         if self.family() == Family::Ht1621 && needs > has {
-            return Err(TextError::Coms { needs, has });
+            return Err(TextError::PanelComs { needs, has });
         }
         Ok(tables)
     }

@@ -26,9 +26,11 @@ pub enum TextError {
     #[error("there are two texts for the field {0:?}; leave one out")]
     Twice(String),
     #[error(
-        "the text needs {needs} COMs, and only {has} are driven; drive more COMs (--coms in the command), or change the text"
+        "the text needs {needs} COMs, and only {has} are driven; drive more COMs, or change the text"
     )]
     Coms { needs: u8, has: u8 },
+    #[error("the panel has segments on {needs} COMs, and only {has} are driven; drive {needs}")]
+    PanelComs { needs: u8, has: u8 },
     #[error(
         "the panel was learnt, and lacks a bit that {0} needs; learn it again from more readings, \
          or write the bit into its file"
