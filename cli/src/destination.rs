@@ -18,8 +18,12 @@ pub enum Kind {
     Recording,
     /// `--svg`
     Drawing,
-    /// `export --out`
+    /// `export --out`, for a core
     Verilog,
+    /// `export --fusesoc`
+    FusesocCore,
+    /// `export c --out`
+    Header,
     /// `--html`
     Page,
     /// `--annotate`
@@ -46,6 +50,8 @@ impl Kind {
             Self::Verilog => {
                 text.lines().nth(1).is_some_and(|line| line.starts_with("// Written by ht162x"))
             }
+            Self::FusesocCore => text.starts_with(ht162x_hdl::FUSESOC_MARK),
+            Self::Header => text.starts_with(ht162x_panel::c::MARK),
             Self::Page => text.starts_with("<!DOCTYPE html>") && text.contains(PAGE),
             Self::AnnotatedVcd => text.starts_with(&format!("$comment {ANNOTATED}")),
             Self::SaveFile => text.starts_with(&format!("[*] {ANNOTATED}")),

@@ -17,6 +17,7 @@ mod interrupt;
 mod irq;
 mod learn;
 mod live_learning;
+mod map;
 mod options;
 mod output;
 mod panels;
@@ -42,6 +43,7 @@ use clap::{CommandFactory, Parser};
 use ht162x_check::capture::CaptureError;
 use ht162x_check::check::CheckError;
 use ht162x_host::Lcd;
+use ht162x_panel::panel::TextError;
 
 macro_rules! examples {
     ($($line:literal),+) => {
@@ -126,8 +128,8 @@ enum Cli {
     #[command(after_help = examples!("ht162x panels", "ht162x panels pdc6x1 > mine.toml"))]
     Panels(panels::Args),
     /// Write the panel file of an unknown glass, by lighting its bits and asking what lit
-    #[command(after_help = examples!("ht162x map mine.toml --chip ht1621 --coms 4"))]
-    Map(panels::Map),
+    #[command(after_help = examples!("ht162x map mine.toml --chip ht1621 --coms 4", "ht162x map mine.toml --arduino /dev/ttyACM0"))]
+    Map(map::Args),
     /// Write the panel file of a product's glass, from RAM images and what each showed
     #[command(after_help = examples!(
         "ht162x check scale.vcd --settle 20 > readings.txt   # then type each text after its HEX",
@@ -140,8 +142,12 @@ enum Cli {
     /// Write a bitstream to the board with iceprog or openFPGALoader, and greet it
     #[command(after_help = examples!("ht162x flash build", "ht162x flash build/top.bin --port /dev/ttyUSB1"))]
     Flash(flash::Args),
-    /// Write the display controller, the bus master or the slave as one Verilog file
-    #[command(after_help = examples!("ht162x export display --clock 12MHz --name lcd --out lcd.v"))]
+    /// Write a core as one Verilog file, or a C header for a microcontroller
+    #[command(after_help = examples!(
+        "ht162x export number --panel pdc6x1 --clock 12MHz --name lcd --out lcd.v",
+        "ht162x export wishbone --clock 25MHz --name lcd --out lcd.v --fusesoc",
+        "ht162x export c --panel pdc6x1 --out lcd.h"
+    ))]
     Export(export::Args),
     /// Print a shell's completion script
     #[command(after_help = examples!("ht162x completions bash > ~/.local/share/bash-completion/completions/ht162x"))]
@@ -175,7 +181,7 @@ fn run(cli: Cli) -> Result<Outcome> {
         #[cfg(unix)]
         Cli::Serve(args) => serve::run(args),
         Cli::Panels(args) => panels::run(args),
-        Cli::Map(args) => panels::map(args),
+        Cli::Map(args) => map::run(args),
         Cli::Learn(args) => learn::run(args),
         Cli::Build(args) => build::run(args),
         Cli::Flash(args) => flash::run(args),
@@ -190,6 +196,11 @@ fn run(cli: Cli) -> Result<Outcome> {
 
 /// A library's error names no flag, so the command adds the one that helps.
 fn flag_hint(error: &(dyn std::error::Error + 'static)) -> Option<String> {
+    if let Some(TextError::Coms { needs, .. } | TextError::PanelComs { needs, .. }) =
+        error.downcast_ref()
+    {
+        return Some(format!("Give --coms {needs}."));
+    }
     match error.downcast_ref() {
         Some(CheckError::Capture(error)) => error.flag_hint(),
         Some(CheckError::NoTransactions) => Some("Name the channels with --pins.".into()),

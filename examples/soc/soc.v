@@ -1,4 +1,4 @@
-// A small SoC for an Alchitry Cu: PicoRV32, 1 KB of RAM that holds hello.c, and the Wishbone core
+// A small SoC for an Alchitry Cu: PicoRV32, 4 KB of RAM that holds hello.c, and the Wishbone core
 // at address 0x8000. See docs/core.md.
 module top (
     input  clock,
@@ -26,7 +26,7 @@ module soc (
   reg [31:0] from_ram;
   reg ram_ack = 0;
 
-  picorv32_wb #(.ENABLE_COUNTERS(0), .ENABLE_REGS_16_31(0), .STACKADDR(1024)) cpu (
+  picorv32_wb #(.ENABLE_COUNTERS(0), .ENABLE_REGS_16_31(0), .STACKADDR(4096)) cpu (
       .wb_clk_i(clock), .wb_rst_i(reset), .wbm_cyc_o(cyc), .wbm_stb_o(stb), .wbm_we_o(we),
       .wbm_sel_o(sel), .wbm_adr_o(address), .wbm_dat_o(written),
       .wbm_dat_i(at_lcd ? from_lcd : from_ram), .wbm_ack_i(lcd_ack || ram_ack),
@@ -40,14 +40,14 @@ module soc (
       .irq(), .lcd_irq_n(), .lcd_cs_n(lcd_cs_n), .lcd_wr_n(lcd_wr_n), .lcd_data(lcd_data)
   );
 
-  (* no_rw_check *) reg [31:0] ram[0:255];
+  (* no_rw_check *) reg [31:0] ram[0:1023];
   initial $readmemh("hello.hex", ram);
   wire at_ram = cyc && stb && !at_lcd;
   integer i;
   always @(posedge clock) begin
     ram_ack <= at_ram && !ram_ack;
-    from_ram <= ram[address[9:2]];
+    from_ram <= ram[address[11:2]];
     for (i = 0; i < 4; i = i + 1)
-      if (at_ram && we && sel[i]) ram[address[9:2]][8*i+:8] <= written[8*i+:8];
+      if (at_ram && we && sel[i]) ram[address[11:2]][8*i+:8] <= written[8*i+:8];
   end
 endmodule

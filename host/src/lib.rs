@@ -17,6 +17,7 @@ mod link;
 pub mod map;
 mod serial;
 mod settings;
+pub mod sketch;
 pub mod stream;
 mod transport;
 mod usb;

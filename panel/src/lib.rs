@@ -20,8 +20,10 @@
 //! | [`picture`] | Draws the glass, for a terminal or as SVG |
 //! | [`map`] | Writes a panel file by lighting bits and asking the user what they light |
 //! | [`learn`] | Writes a panel file from RAM images and the text that each one showed |
+//! | [`c`] | Writes a C header, with which a microcontroller drives or taps the glass |
 //! | [`input`] | Reads a user's text line by line, in any common encoding |
 
+pub mod c;
 mod draft;
 pub mod input;
 pub mod learn;

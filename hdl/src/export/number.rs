@@ -1,6 +1,7 @@
 //! The number core, whose ports depend on its panel.
 
 use ht162x_panel::panel::Panel;
+use ht162x_panel::panel::identifiers::Identifiers;
 
 use super::wrapper::{Wrapper, bit, range};
 use super::{Core, check_name, file, header};
@@ -21,6 +22,7 @@ pub fn export_number(
     check_name(name)?;
     let mut number = Number::new(config, panel)?;
     let tables = tables(config, panel)?;
+    let mut identifiers = Identifiers::default();
     let mut top = Wrapper::default();
     let mut ports = String::from(include_str!("number.txt"));
     top.pass("input", "clock", 1);
@@ -29,8 +31,8 @@ pub fn export_number(
         for (direction, stem, width) in
             [("input", "value", 32), ("input", "decimals", 3), ("output", "overflow", 1)]
         {
-            let wanted = if index == 0 { stem.into() } else { format!("{stem}_{}", row.name) };
-            let port = top.port(direction, &wanted, width);
+            let port = if index == 0 { stem.into() } else { identifiers.make(stem, &row.name) };
+            top.port(direction, &port, width);
             top.connect(&format!("{stem}_{index}"), &port);
             if index > 0 {
                 ports += &describe(direction, &port, width, &format!("for row {}", index + 1));
@@ -44,7 +46,8 @@ pub fn export_number(
             false => ("icon", "lights the icon"),
         };
         let width = symbol.steps.len();
-        let port = top.port("input", &format!("{kind}_{}", symbol.name), width);
+        let port = identifiers.make(kind, &symbol.name);
+        top.port("input", &port, width);
         for step in 0..width {
             top.connect(&format!("symbols_{}", steps_before + step), &bit(&port, step, width));
         }

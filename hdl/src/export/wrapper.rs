@@ -15,19 +15,10 @@ pub struct Wrapper {
 }
 
 impl Wrapper {
-    /// Adds an input or an output. Returns its name, which is made from `wanted` and is unique.
-    pub fn port(&mut self, direction: &str, wanted: &str, width: usize) -> String {
-        let words = wanted.split(|c: char| !c.is_ascii_alphanumeric());
-        let plain = Vec::from_iter(words.filter(|word| !word.is_empty())).join("_");
-        let mut name = plain.clone();
-        let mut number = 1;
-        while self.ports.contains(&name) {
-            number += 1;
-            name = format!("{plain}_{number}");
-        }
+    /// Adds an input or an output.
+    pub fn port(&mut self, direction: &str, name: &str, width: usize) {
         self.declarations += &format!("    {direction} wire {}{name};\n", range(width));
-        self.ports.push(name.clone());
-        name
+        self.ports.push(name.into());
     }
 
     /// Joins a port of the block to an expression.

@@ -37,13 +37,9 @@ impl Bus {
             && self.checker.push(Sample { time, cs, wr, rd: Level::High, data }).is_some()
     }
 
-    pub fn lit_ram(&self) -> Option<Ram> {
-        self.checker.glass().ok()
-    }
-
     /// What the glass shows, if it is on and all of its RAM is written.
     pub fn glass(&self) -> Option<Ram> {
-        self.lit_ram().filter(|ram| ram.get(ram.family().nibbles() - 1).is_some())
+        self.checker.glass().ok().filter(|ram| ram.get(ram.family().nibbles() - 1).is_some())
     }
 
     pub fn clean_report(self) -> Report {

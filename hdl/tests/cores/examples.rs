@@ -8,6 +8,7 @@ use std::fs;
 use std::path::Path;
 
 use ht162x_hdl::{Core, DisplayConfig, Panel, export, export_number};
+use ht162x_panel::c;
 use ht162x_spec::{Chip, Hertz};
 use tempfile::tempdir;
 
@@ -82,13 +83,16 @@ fn picorv32_puts_text_on_the_glass_and_places_on_a_cu() {
     ] {
         fs::write(folder.join(name), text).unwrap();
     }
+    let panel = Panel::load("pdc6x1").unwrap();
+    let header = c::header(Some(&panel), &c::Options::for_panel(&panel));
+    fs::write(folder.join("lcd.h"), header.unwrap()).unwrap();
     let package = "python3 -c 'import pythondata_cpu_picorv32 as cpu; print(cpu.data_location)'";
     let cpu = Path::new(run(folder, package).trim()).join("picorv32.v");
     fs::copy(cpu, folder.join("picorv32.v")).unwrap();
     run(
         folder,
         "riscv64-unknown-elf-gcc -march=rv32e -mabi=ilp32e -Os -Wall -Wextra -Werror -ffreestanding \
-         -nostdlib -T hello.ld -o hello.elf hello.c",
+         -nostdlib -T hello.ld -o hello.elf hello.c -lgcc",
     );
     run(
         folder,
@@ -103,7 +107,7 @@ fn picorv32_puts_text_on_the_glass_and_places_on_a_cu() {
     run(folder, "iverilog -s soc_bench -o soc soc_bench.v soc.v lcd.v picorv32.v");
     run(folder, "vvp -n soc");
     let report = clean_report_of(&folder.join("soc.vcd"), Chip::default());
-    assert_eq!(report.glass.unwrap(), Panel::load("pdc6x1").unwrap().render("HELLO").unwrap());
+    assert_eq!(report.glass.unwrap(), panel.render("HELLO").unwrap());
     assert_eq!(report.commands, [&START_UP[..], &[0x09, 0x08]].concat());
 
     write(25_000_000);

@@ -148,7 +148,7 @@ fn a_panel_that_cannot_be_lit_is_refused() {
     let refusal = |config, panel: Panel| export_number("lcd", config, &panel).unwrap_err();
     let mut two_coms = config;
     two_coms.coms = Coms::Two;
-    let coms = TextError::Coms { needs: 4, has: 2 };
+    let coms = TextError::PanelComs { needs: 4, has: 2 };
     assert_eq!(refusal(two_coms, Panel::load("pdc6x1").unwrap()), coms.into());
     assert_eq!(
         refusal(config, Panel::load("dm8ba10").unwrap()),

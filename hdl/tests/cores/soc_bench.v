@@ -1,4 +1,4 @@
-// Runs the example SoC for 9 ms at 2.5 MHz, and records its bus.
+// Runs the example SoC for 40 ms at 2.5 MHz, and records its bus.
 `timescale 1ns / 1ns
 module soc_bench;
   reg clock = 0;
@@ -9,6 +9,6 @@ module soc_bench;
   initial begin
     $dumpfile("soc.vcd");
     $dumpvars(1, CS, WR, DATA);
-    #9_000_000 $finish;
+    #40_000_000 $finish;
   end
 endmodule

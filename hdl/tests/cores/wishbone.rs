@@ -202,7 +202,7 @@ fn a_refresh_does_not_light_a_glass_that_software_switched_off() {
 }
 
 #[test]
-fn a_refresh_lights_no_undefined_ram_after_a_power_cut() {
+fn after_a_power_cut_a_refresh_writes_all_of_the_ram_before_any_command() {
     let mut config = config(Part::Ht1621, 1);
     config.clock = Hertz(100_000);
     config.refresh = true;
@@ -210,10 +210,11 @@ fn a_refresh_lights_no_undefined_ram_after_a_power_cut() {
     rig.run(20_000);
     // A new checker is a chip that has just got its power back.
     rig.bus = Bus::new(config).at_cycle(rig.bus.cycle);
-    while rig.bus.lit_ram().is_none() {
+    while rig.bus.glass().is_none() {
         rig.run(1);
     }
-    assert_eq!(rig.bus.lit_ram(), Some(Ram::blank(Part::Ht1621.family())));
+    rig.run(10);
+    assert_eq!(rig.bus.clean_report().commands, [0_u8; 0]);
 }
 
 #[test]

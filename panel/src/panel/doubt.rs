@@ -67,13 +67,18 @@ impl Panel {
 
     /// Every bit that lights something, or may.
     fn cells(&self) -> impl Iterator<Item = Cell> {
+        let candidates = self.learnt.iter().flat_map(|learnt| learnt.candidate_bits());
+        self.wired_cells().chain(candidates)
+    }
+
+    /// Every bit that is assigned to something.
+    pub(super) fn wired_cells(&self) -> impl Iterator<Item = Cell> {
         let digits = self.rows.iter().flat_map(|row| &row.digits);
         let segments = digits.clone().flat_map(|digit| &digit.segments).map(|(_, cell)| cell);
         let marks = digits.flat_map(|digit| digit.marks.iter().flatten());
         let minuses = self.rows.iter().flat_map(|row| &row.minus);
         let symbols = self.symbols.iter().flat_map(|symbol| &symbol.cells);
-        let candidates = self.learnt.iter().flat_map(|learnt| learnt.candidate_bits());
-        segments.chain(marks).chain(minuses).chain(symbols).copied().chain(candidates)
+        segments.chain(marks).chain(minuses).chain(symbols).copied()
     }
 }
 

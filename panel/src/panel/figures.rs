@@ -11,13 +11,13 @@ pub const UNKNOWN: char = '?';
 
 /// The characters that one digit's segments could mean.
 #[derive(Clone, Copy)]
-struct Meanings {
-    figure: Option<char>,
+pub struct Meanings {
+    pub figure: Option<char>,
     /// A letter or a sign.
-    other: Option<char>,
+    pub other: Option<char>,
     /// Whether our own font draws the figure in this way, and not only another maker's. `None` if
     /// that depends on unknown segments.
-    is_usual: Option<bool>,
+    pub is_usual: Option<bool>,
     has_dot: bool,
 }
 
@@ -38,7 +38,7 @@ impl Meanings {
         Self { figure, other: may_be_letter.then_some(UNKNOWN), is_usual, has_dot }
     }
 
-    fn of_strokes(digit: &Digit, strokes: Strokes, has_dot: bool) -> Self {
+    pub fn of_strokes(digit: &Digit, strokes: Strokes, has_dot: bool) -> Self {
         let matching = |glyph: (char, _)| (glyph.1 == strokes).then_some(glyph.0);
         let usual = digit.font().filter_map(matching).find(char::is_ascii_digit);
         // No word is likely enough to turn a 2 into a Z.

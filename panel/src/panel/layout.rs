@@ -40,9 +40,30 @@ pub struct DigitContent {
 /// A digit that shows nothing.
 pub const BLANK: DigitContent = DigitContent { character: ' ', marks: [false; 3] };
 
+/// Characters that people type for others: a minus sign, hyphens and short dashes, spaces that do
+/// not break, and an ordinal indicator.
+pub const SPELLINGS: [(char, char); 8] = [
+    ('\u{2212}', '-'),
+    ('\u{2010}', '-'),
+    ('\u{2011}', '-'),
+    ('\u{2012}', '-'),
+    ('\u{2013}', '-'),
+    ('\u{a0}', ' '),
+    ('\u{202f}', ' '),
+    ('º', '°'),
+];
+
+/// The character that is shown for one that was typed.
+fn meant(typed: char) -> char {
+    if typed.is_ascii() {
+        return typed;
+    }
+    SPELLINGS.into_iter().find(|spelling| spelling.0 == typed).map_or(typed, |spelling| spelling.1)
+}
+
 /// Whether a character is a hyphen, a minus sign or a short dash.
 pub fn is_minus(character: char) -> bool {
-    matches!(character, '-' | '\u{2212}' | '\u{2010}'..='\u{2013}')
+    meant(character) == '-'
 }
 
 /// If the text starts with a minus sign, returns the text after the sign.
@@ -69,10 +90,7 @@ pub fn places(text: &str, degree_marks: bool) -> Vec<DigitContent> {
     for (index, typed) in text.trim_end().char_indices() {
         let character = match typed {
             ',' if is_digit(index.wrapping_sub(1)) && is_digit(index + 1) => '.',
-            dash if is_minus(dash) => '-',
-            '\u{a0}' | '\u{202f}' => ' ',
-            'º' => '°',
-            other => other,
+            other => meant(other),
         };
         let is_mark =
             |mark: &Mark| mark.character() == character && (*mark != Mark::Degree || degree_marks);

@@ -15,6 +15,8 @@ mod doubt;
 mod figures;
 mod file;
 mod font;
+#[doc(hidden)]
+pub mod identifiers;
 mod layout;
 mod learnt;
 mod learnt_file;
@@ -36,10 +38,11 @@ mod wiring;
 use ht162x_spec::{Bias, Coms, Family, Part};
 
 pub use doubt::{Reason, Uncertainty};
+pub(crate) use figures::Meanings;
 pub(crate) use font::{DigitKind, Font, Strokes, font, segment_names, stroke};
 pub use layout::Align;
-pub(crate) use layout::{BLANK, DigitContent, after_sign, places};
-pub(crate) use learnt::{Candidate, LearningRecord};
+pub(crate) use layout::{BLANK, DigitContent, SPELLINGS, after_sign, places};
+pub(crate) use learnt::{Candidate, GlassPart, LearningRecord};
 pub(crate) use light::Light;
 pub use load::{BUILT_IN, PanelError};
 pub use reading::{Field, Reading};
@@ -66,10 +69,23 @@ pub struct Panel {
     pub(crate) symbols: Vec<Symbol>,
     /// What `learn` left undecided, if `learn` wrote the panel. Any other panel is taken as
     /// complete.
-    learnt: Option<Box<LearningRecord>>,
+    pub(crate) learnt: Option<Box<LearningRecord>>,
 }
 
 impl Panel {
+    /// A glass of which nothing is known.
+    pub(crate) fn empty(part: Part) -> Self {
+        Self {
+            description: String::new(),
+            part,
+            bias: Bias::default(),
+            coms: Coms::default(),
+            rows: Vec::new(),
+            symbols: Vec::new(),
+            learnt: None,
+        }
+    }
+
     /// The `description` in the panel's file. It is empty if the file has none.
     pub fn description(&self) -> &str {
         &self.description

@@ -51,6 +51,7 @@ impl Panel {
     #[doc(hidden)]
     pub fn tables(&self) -> Result<Tables, TextError> {
         self.require_decided_bits()?;
+        self.require_driven_glass()?;
         let rows = self.rows.iter().enumerate().map(|(index, row)| RowTable {
             name: row.key(index),
             minus: row.minus.clone(),
@@ -61,14 +62,17 @@ impl Panel {
             let steps = symbol.cells.chunks(bits_in_step).map(Vec::from).collect();
             SymbolTable { name: symbol.name.clone(), is_bar: symbol.is_bar, steps }
         });
-        let tables = Tables { rows: rows.collect(), symbols: symbols.collect() };
+        Ok(Tables { rows: rows.collect(), symbols: symbols.collect() })
+    }
 
+    /// Fails if any part of the glass is on a COM output that is not driven.
+    pub(crate) fn require_driven_glass(&self) -> Result<(), TextError> {
         let has = self.coms.count();
-        let needs = tables.cells().map(|cell| cell.com(self.family()) + 1).max().unwrap_or(0);
+        let needs = self.wired_cells().map(|cell| cell.com(self.family()) + 1).max().unwrap_or(0);
         if self.family() == Family::Ht1621 && needs > has {
             return Err(TextError::PanelComs { needs, has });
         }
-        Ok(tables)
+        Ok(())
     }
 
     fn require_decided_bits(&self) -> Result<(), TextError> {
