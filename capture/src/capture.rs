@@ -1,7 +1,7 @@
 //! An open waveform.
 
 use std::fmt;
-use std::io::Read;
+use std::io::{Cursor, Read, Seek};
 use std::path::Path;
 
 use crate::error::CaptureError;
@@ -59,7 +59,19 @@ impl<'a> Capture<'a> {
     ///
     /// Fails as `open` does.
     pub fn from_bytes(bytes: &'a [u8], selection: &Selection) -> Result<Self, CaptureError> {
-        Self::new(Input::from_bytes(bytes), selection)
+        Self::from_seekable(Cursor::new(bytes), selection)
+    }
+
+    /// Like [`from_bytes`](Self::from_bytes), for a whole file that is read piece by piece.
+    ///
+    /// # Errors
+    ///
+    /// Fails as `open` does.
+    pub fn from_seekable(
+        source: impl Read + Seek + 'a,
+        selection: &Selection,
+    ) -> Result<Self, CaptureError> {
+        Self::new(Input::from_seekable(source), selection)
     }
 
     /// Like [`open`](Capture::open), for a stream such as standard input.

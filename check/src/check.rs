@@ -44,5 +44,5 @@ pub use crate::findings::finding::{Finding, Violation};
 pub use crate::os::file::file;
 pub use crate::output::annotate::{ANNOTATED, Annotator};
 pub use crate::output::html::PAGE;
-pub use crate::output::options::{Listing, Options};
+pub use crate::output::options::{Listing, Options, parse_sample_rate, parse_settle};
 pub use crate::review::Review;

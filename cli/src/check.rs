@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use ht162x_check::Time;
 use ht162x_check::capture::{Capture, CaptureError, PinChoices, Selection};
 use ht162x_check::change::Medium;
-use ht162x_check::check::{CheckError, Listing, Options, Report, Review};
+use ht162x_check::check::{CheckError, Listing, Options, Report, Review, parse_sample_rate};
 use ht162x_files::PendingFile;
 
 use crate::destination::{Destination, Kind};
@@ -51,7 +51,7 @@ pub struct Args {
     lane: Option<usize>,
     /// The analyser's rate, such as 24MHz; a time within one sample of its limit is then no
     /// violation [default: the file's]
-    #[arg(long = "sample-rate", value_name = "RATE", value_parser = sample_period)]
+    #[arg(long = "sample-rate", value_name = "RATE", value_parser = parse_sample_rate)]
     sample_period: Option<Time>,
     /// Print one JSON object in place of the text
     #[arg(long, conflicts_with = "heartbeat")]
@@ -171,11 +171,8 @@ impl Args {
             review = review.on_stall(learning.stall_observer());
             review = review.observed(move |news| learning.observe(news));
         }
-        let mut begin = |path: &Path, kind| {
-            ensure!(
-                !files::are_one(path, files::or_stdin(&self.file)),
-                "{path:?} is the waveform that is being read; give the output another name"
-            );
+        let mut begin = |path: &Path, kind| -> Result<_> {
+            files::require_not_input(Some(path), &self.file)?;
             self.chip.protect_panel(Some(path))?;
             let (pending, writer) = Destination::file(path, kind, self.force)?.begin()?;
             written.push(pending);
@@ -208,12 +205,4 @@ impl Args {
     fn source(&self) -> String {
         if self.reads_stdin() { "standard input".into() } else { format!("{:?}", self.file) }
     }
-}
-
-/// The period of a rate such as `24MHz`, `4 MS/s`, `500k` or `1e6`.
-fn sample_period(text: &str) -> Result<Time> {
-    // Any slower, and no bus could be followed: the unit was forgotten.
-    let hertz = ht162x_spec::parse_hertz(text).filter(|hertz| (1e3..=1e12).contains(hertz));
-    let hertz = hertz.context("give a rate from 1kHz to 1000GHz, such as 24MHz")?;
-    Ok(Time::from_ps((1e12 / hertz).round() as u64))
 }

@@ -99,7 +99,7 @@ impl Destination {
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
         let written = match is_stdout(&self.path) {
             true => output::stdout().write_all(bytes),
-            false => output::forgive(write_whole(&self.path, bytes)),
+            false => output::ignore_closed_pipe(write_whole(&self.path, bytes)),
         };
         written.with_context(|| unwritable(&self.path))
     }

@@ -17,10 +17,12 @@ pub fn lines(path: &Path) -> Result<Lines> {
     Ok(Lines::new(file))
 }
 
-/// Refuses to write an output over an input of the same command, even with `--force`.
+/// Refuses to write an output over an input of the same command, even with `--force`. The input
+/// `-` is standard input.
 pub fn require_not_input(output: Option<&Path>, input: &Path) -> Result<()> {
-    match output.filter(|output| output.is_file() && are_one(output, input)) {
-        Some(path) => bail!("{path:?} is an input of this command; give the output another name"),
+    let input = if is_dash(input) { "/dev/stdin".as_ref() } else { input };
+    match output.filter(|output| output.is_file() && is_same_file(output, input)) {
+        Some(path) => bail!("{path:?} is an input of this command, and is being read; give the output another name"),
         None => Ok(()),
     }
 }
@@ -34,7 +36,7 @@ pub fn require_apart(vcd: Option<&Path>, other: Option<&Path>, owner: &str) -> R
         Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
     };
     let are_new = !vcd.exists() && place(vcd).is_some() && place(vcd) == place(other);
-    if are_new || are_one(vcd, other) || is_stdout(vcd) && is_stdout(other) {
+    if are_new || is_same_file(vcd, other) || is_stdout(vcd) && is_stdout(other) {
         bail!("--vcd and {owner} are the same file, {vcd:?}; give one another name");
     }
     Ok(())
@@ -42,12 +44,7 @@ pub fn require_apart(vcd: Option<&Path>, other: Option<&Path>, owner: &str) -> R
 
 /// Whether it is `-`, or the pipe or file that standard output goes to.
 pub fn is_stdout(path: &Path) -> bool {
-    is_dash(path) || are_one(path, "/dev/stdout".as_ref())
-}
-
-/// The path of an input, with the path of standard input in place of `-`.
-pub fn or_stdin(path: &Path) -> &Path {
-    if is_dash(path) { "/dev/stdin".as_ref() } else { path }
+    is_dash(path) || is_same_file(path, "/dev/stdout".as_ref())
 }
 
 pub fn is_dash(path: &Path) -> bool {
@@ -56,7 +53,7 @@ pub fn is_dash(path: &Path) -> bool {
 
 /// A device, like /dev/null, is no file to be shared.
 #[cfg(unix)]
-pub fn are_one(a: &Path, b: &Path) -> bool {
+fn is_same_file(a: &Path, b: &Path) -> bool {
     use std::os::unix::fs::{FileTypeExt, MetadataExt};
     let identity = |path: &Path| {
         let file = path.metadata().ok().filter(|file| !file.file_type().is_char_device())?;
@@ -66,7 +63,7 @@ pub fn are_one(a: &Path, b: &Path) -> bool {
 }
 
 #[cfg(not(unix))]
-pub fn are_one(a: &Path, b: &Path) -> bool {
+fn is_same_file(a: &Path, b: &Path) -> bool {
     a.is_file() && a.canonicalize().ok() == b.canonicalize().ok()
 }
 

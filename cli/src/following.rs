@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use ht162x_check::Time;
+use ht162x_check::check::parse_settle;
 
 #[derive(clap::Args)]
 pub struct FollowOptions {
     /// List only the panel's readings, or with no panel the RAM's images, that last so many
     /// milliseconds
-    #[arg(long, value_name = "MS", value_parser = milliseconds)]
+    #[arg(long, value_name = "MS", value_parser = parse_settle)]
     pub settle: Option<Time>,
     /// Repeat the present line this often, with the time since the last transaction
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -17,11 +18,6 @@ pub struct FollowOptions {
     /// Learn live: type what the glass shows now, and the line is added to FILE with the present image
     #[arg(long, value_name = "FILE")]
     pub readings: Option<PathBuf>,
-}
-
-fn milliseconds(text: &str) -> Result<Time> {
-    let ms = text.parse().ok().filter(|ms: &f64| (0.0..=1e6).contains(ms));
-    Ok(Time::from_ps((ms.context("give milliseconds, from 0 to 1000000")? * 1e9) as u64))
 }
 
 fn seconds(text: &str) -> Result<Time> {

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 static SIGNALLED: AtomicBool = AtomicBool::new(false);
 
-/// Installs the signal handler. The first signal then only makes [`asked`] return true. A second
+/// Installs the signal handler. The first signal then only makes [`should_stop`] return true. A second
 /// signal ends the program at once.
 pub fn catch() -> anyhow::Result<()> {
     Ok(ctrlc::set_handler(|| {
@@ -17,7 +17,7 @@ pub fn catch() -> anyhow::Result<()> {
 
 /// Whether a long-running command should stop, because a signal has arrived or its output has been
 /// closed.
-pub fn asked() -> bool {
+pub fn should_stop() -> bool {
     signalled() || crate::output::is_closed()
 }
 

@@ -131,7 +131,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let length = args.seconds.or(session.bench().map(|_| SIMULATED)).unwrap_or(Duration::MAX);
     let enough = args.count.unwrap_or(u64::MAX);
     let mut irq_printer = IrqPrinter::new(&session, to, &args.source);
-    while !interrupt::asked() && irq_printer.counts.iter().all(|&count| count < enough) {
+    while !interrupt::should_stop() && irq_printer.counts.iter().all(|&count| count < enough) {
         let left = length.saturating_sub(irq_printer.elapsed(&session));
         if left.is_zero() {
             break;

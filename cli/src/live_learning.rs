@@ -14,7 +14,6 @@ use ht162x_panel::input::{Lines, printable};
 use ht162x_panel::learn::{self, LearnError, Learned, Options};
 use ht162x_panel::panel::Align;
 
-use crate::learn::next_step;
 use crate::{files, output::remark};
 
 /// If the image is younger than this, it may have changed while the user was typing.
@@ -144,7 +143,7 @@ impl ReadingsFile {
             said += &format!(", with an image that is only {age:.1} s old");
         }
         Ok(match learned {
-            Ok(learned) => format!("{said}; {}", next_step(&learned)),
+            Ok(learned) => format!("{said}; {}", learned.next_step()),
             Err(LearnError::Contradictions(conflicts)) => {
                 let conflict = &conflicts[0];
                 format!(

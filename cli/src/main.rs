@@ -43,7 +43,7 @@ use clap::{CommandFactory, Parser};
 use ht162x_check::capture::CaptureError;
 use ht162x_check::check::CheckError;
 use ht162x_host::Lcd;
-use ht162x_panel::panel::TextError;
+use ht162x_panel::panel::{PanelError, TextError};
 
 macro_rules! examples {
     ($($line:literal),+) => {
@@ -200,6 +200,9 @@ fn flag_hint(error: &(dyn std::error::Error + 'static)) -> Option<String> {
         error.downcast_ref()
     {
         return Some(format!("Give --coms {needs}."));
+    }
+    if let Some(PanelError::SmallChip { .. }) = error.downcast_ref() {
+        return Some("To do that, leave --chip out.".into());
     }
     match error.downcast_ref() {
         Some(CheckError::Capture(error)) => error.flag_hint(),

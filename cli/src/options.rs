@@ -43,9 +43,7 @@ impl ChipOptions {
         let panel = panel.map(Panel::load).transpose()?;
         let own = panel.as_ref().map(Panel::part);
         let part = self.chip.or(own).unwrap_or_default();
-        if let Some(own) = own.filter(|own| own.family().nibbles() > part.family().nibbles()) {
-            bail!("the panel is for an {own}, whose RAM does not fit an {part}; leave --chip out");
-        }
+        panel.iter().try_for_each(|panel| panel.require_room_in(part))?;
         Ok((Chip::new(part, self.vdd), panel))
     }
 }

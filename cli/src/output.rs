@@ -42,7 +42,7 @@ impl Output {
 
     /// If `file` is standard output, sends all later text to standard error, so that the two do not
     /// mix. Fails if `--json` needs standard output too.
-    pub fn make_way(&mut self, file: Option<&Path>) -> Result<()> {
+    pub fn avoid_stdout_if_used_by(&mut self, file: Option<&Path>) -> Result<()> {
         self.text_to_stderr |= file.is_some_and(files::is_stdout);
         ensure!(
             !(self.text_to_stderr && self.json),
@@ -92,17 +92,17 @@ struct PipeTolerantStdout(io::Stdout);
 
 impl Write for PipeTolerantStdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        forgive(self.0.write_all(bytes)).map(|()| bytes.len())
+        ignore_closed_pipe(self.0.write_all(bytes)).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        forgive(self.0.flush())
+        ignore_closed_pipe(self.0.flush())
     }
 }
 
 /// Turns a closed-pipe error into success, and records it for [`is_closed`]. Use it also for writes
 /// to an output file, which may be standard output under another name.
-pub fn forgive(written: io::Result<()>) -> io::Result<()> {
+pub fn ignore_closed_pipe(written: io::Result<()>) -> io::Result<()> {
     let closed = written.as_ref().is_err_and(|error| error.kind() == ErrorKind::BrokenPipe);
     CLOSED.fetch_or(closed, Ordering::Relaxed);
     if closed { Ok(()) } else { written }

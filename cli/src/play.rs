@@ -46,7 +46,7 @@ pub fn play(
     let mut limiter = session.bench().filter(|_| watched).map(RealTimeLimiter::new);
     let mut bad = 0;
     let last = loop {
-        if interrupt::asked() {
+        if interrupt::should_stop() {
             stream.stop();
         }
         match stream.step(&mut session.lcd) {
@@ -70,7 +70,7 @@ pub fn play(
     let summary = stream.summary(&session.lcd);
     view.clear()?;
     session.draw()?;
-    let ended = matches!(last, Step::Ended) && !interrupt::asked();
+    let ended = matches!(last, Step::Ended) && !interrupt::should_stop();
     match last {
         Step::Failed(error) => return Err(error.into()),
         Step::Differs(mismatches) => {

@@ -81,7 +81,7 @@ pub fn beep(args: Beep) -> Result<Outcome> {
     args.target.run(|lcd, to| {
         lcd.start_tone(to, args.pitch)?;
         let end = lcd.transport().now() + Duration::from_millis(args.ms.into());
-        while lcd.transport().now() < end && !interrupt::asked() {
+        while lcd.transport().now() < end && !interrupt::should_stop() {
             lcd.wait(end.saturating_sub(lcd.transport().now()).min(Duration::from_millis(50)))?;
         }
         lcd.send(to, &[Command::ToneOff])

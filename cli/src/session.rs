@@ -98,7 +98,7 @@ impl Session {
         panel: Option<Panel>,
         mut out: Output,
     ) -> Result<Self> {
-        out.make_way(options.bench.vcd.as_deref())?;
+        out.avoid_stdout_if_used_by(options.bench.vcd.as_deref())?;
         let design = &options.bench.design;
         let board: BoardTransport = if options.sim {
             Box::new(simulation::bench(&options.bench, settings.chip)?)
@@ -132,7 +132,7 @@ impl Session {
         let reopen = |board: &mut BoardTransport| {
             downcast(board).map_or(Ok(()), |port| Serial::reopen(port, &self.options.port_path()?))
         };
-        self.lcd.recover(error, reopen, || !interrupt::asked())
+        self.lcd.recover(error, reopen, || !interrupt::should_stop())
     }
 
     /// The link's rate, in words that follow "the link is".

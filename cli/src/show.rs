@@ -61,7 +61,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     let force = args.board.bench.force;
     let svg_file = args.svg.as_ref().map(|path| Destination::new(path, Kind::Drawing, force));
     let svg_file = svg_file.transpose()?;
-    args.out.make_way(args.svg.as_deref())?;
+    args.out.avoid_stdout_if_used_by(args.svg.as_deref())?;
 
     let mut session = Session::open(args.board, settings, panel, args.out)?;
     session.warn_of_refresh();

@@ -116,7 +116,7 @@ pub fn check_recording(
     out: &mut Output,
 ) -> Result<Outcome> {
     let Some(path) = &options.vcd else { return Ok(Outcome::Passed) };
-    output::forgive(bench.finish()).with_context(|| unwritable(path))?;
+    output::ignore_closed_pipe(bench.finish()).with_context(|| unwritable(path))?;
     let mut reports = Vec::new();
     let lanes = if path.is_file() && !files::is_dash(path) { bench.chips().len() } else { 0 };
     for lane in 0..lanes {

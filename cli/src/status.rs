@@ -66,7 +66,7 @@ fn link(session: &mut Session) -> Result<String> {
 /// Runs `self-test`. Each step relies on one more part than the step before, so the first step that
 /// fails locates the fault.
 pub fn self_test(mut options: SessionOptions) -> Result<Outcome> {
-    options.out.make_way(options.board.bench.vcd.as_deref())?;
+    options.out.avoid_stdout_if_used_by(options.board.bench.vcd.as_deref())?;
     options.chip.load()?;
     let mut port = "the virtual board's".into();
     let mut usb = None;

@@ -63,7 +63,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let file = args.file.filter(|path| !files::is_dash(path));
     files::require_apart(args.board.bench.vcd.as_deref(), file.as_deref(), "the frames")?;
     if file.is_none() {
-        files::require_not_input(args.board.bench.vcd.as_deref(), "/dev/stdin".as_ref())?;
+        files::require_not_input(args.board.bench.vcd.as_deref(), "-".as_ref())?;
     }
     args.frame.chip.protect_panel(args.board.bench.vcd.as_deref())?;
     let typed = file.is_none() && io::stdin().is_terminal();

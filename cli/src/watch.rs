@@ -94,7 +94,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     let mut warnings = BusWarnings { family: chip.family(), given: Vec::new() };
     let mut played_until = Duration::ZERO;
     let began = Instant::now();
-    while !interrupt::asked() {
+    while !interrupt::should_stop() {
         match watch.step(&mut session.lcd) {
             Ok(images) => images.iter().try_for_each(|it| view.show(it, has_settled(it)))?,
             Err(lost @ Error::Lost { .. }) if args.reconnect => {
@@ -121,7 +121,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
 
     let traffic = watch.traffic();
     // After Ctrl-C, an image that has not settled may be half a frame.
-    if let Some(image) = watch.finish().filter(|_| !interrupt::asked()) {
+    if let Some(image) = watch.finish().filter(|_| !interrupt::should_stop()) {
         view.show(&image, false)?;
     }
     drop(session);

@@ -1,7 +1,7 @@
 //! Finding outside programs.
 
-use std::io;
 use std::path::{self, PathBuf};
+use std::{env, io};
 
 /// Why an outside program did not run.
 #[derive(Debug, thiserror::Error)]
@@ -14,20 +14,25 @@ pub enum ToolError {
     Start { path: PathBuf, cause: io::Error },
 }
 
-/// An outside program that was found on the PATH.
+/// An outside program that has been found.
 pub(crate) struct Tool {
     pub name: &'static str,
     pub path: PathBuf,
 }
 
 impl Tool {
-    /// The first of `names` that is on the PATH.
+    /// The first of `names` that is on the PATH, or else beside this program. pip puts the tools of
+    /// the wheel's extra there, and that folder need not be on the PATH.
     pub fn find(names: [&'static str; 2], install: &'static str) -> Result<Self, ToolError> {
+        let program = env::current_exe().and_then(|path| path.canonicalize()).unwrap_or_default();
+        let on_path = names.map(|name| (name, PathBuf::from(name)));
+        let beside = names.map(|name| (name, program.with_file_name(name)));
         // The tools run in another folder, where a relative path would lead nowhere.
-        let locate = |name: &'static str| {
-            Some(Self { name, path: path::absolute(which::which(name).ok()?).ok()? })
+        let locate = |(name, path)| {
+            Some(Self { name, path: path::absolute(which::which(path).ok()?).ok()? })
         };
-        names.into_iter().find_map(locate).ok_or(ToolError::Missing { name: names[0], install })
+        let found = on_path.into_iter().chain(beside).find_map(locate);
+        found.ok_or(ToolError::Missing { name: names[0], install })
     }
 
     pub fn did_not_start(&self, cause: io::Error) -> ToolError {

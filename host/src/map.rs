@@ -14,12 +14,9 @@ use crate::{Error, Settings};
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages describe each")]
 pub enum MapError {
-    #[error(
-        "{0:?} is not what its answers and these options make, so it was left alone; choose \
-         another name, or resume with the options that you began with"
-    )]
+    #[error("{}", dialogue::MapError::Foreign(.0.clone()))]
     Foreign(PathBuf),
-    #[error("{path:?}, line {line}: this is no answer; correct or remove the line")]
+    #[error("{}", dialogue::MapError::Answers { path: path.clone(), line: *line })]
     Answers { path: PathBuf, line: usize },
     #[error("could not use {path:?} ({cause}); choose a place that you can write to")]
     File { path: PathBuf, cause: io::Error },

@@ -19,9 +19,14 @@ pub struct Input<'a> {
 /// Where the bytes of an [`Input`] are.
 enum Storage<'a> {
     File(File),
-    Memory(&'a [u8]),
+    /// A slice, or anything else that can seek and is no file.
+    Seekable(Box<dyn ReadSeek + 'a>),
     Stream(KeptStream<'a>),
 }
+
+trait ReadSeek: Read + Seek {}
+
+impl<T: Read + Seek> ReadSeek for T {}
 
 impl<'a> Input<'a> {
     /// Opens a path. It may also name a pipe, which is read as a stream.
@@ -31,19 +36,19 @@ impl<'a> Input<'a> {
         Ok(if is_file { Self::new(Storage::File(file)) } else { Self::from_stream(file) })
     }
 
-    pub fn from_bytes(bytes: &'a [u8]) -> Self {
-        Self::new(Storage::Memory(bytes))
+    pub fn from_seekable(source: impl Read + Seek + 'a) -> Self {
+        Self::new(Storage::Seekable(Box::new(source)))
     }
 
     pub fn from_stream(reader: impl Read + 'a) -> Self {
         Self::new(Storage::Stream(KeptStream::with_temporary_file(reader)))
     }
 
-    /// An input for what `unpacker` unpacks from this input. If this input is in memory, so is the
-    /// new one.
+    /// An input for what `unpacker` unpacks from this input. If this input needs no file, the
+    /// new one is kept in memory.
     pub fn unpacked(&self, unpacker: impl Read + 'a) -> Self {
         match *self.storage.borrow() {
-            Storage::Memory(_) => Self::new(Storage::Stream(KeptStream::in_memory(unpacker))),
+            Storage::Seekable(_) => Self::new(Storage::Stream(KeptStream::in_memory(unpacker))),
             _ => Self::from_stream(unpacker),
         }
     }
@@ -76,9 +81,9 @@ impl<'a> Input<'a> {
 
     /// The number of bytes. To learn it, a stream is read to its end and kept.
     pub fn length(&self) -> io::Result<u64> {
-        let kept = match &*self.storage.borrow() {
+        let kept = match &mut *self.storage.borrow_mut() {
             Storage::File(file) => return Ok(file.metadata()?.len()),
-            Storage::Memory(bytes) => return Ok(bytes.len() as u64),
+            Storage::Seekable(source) => return source.seek(SeekFrom::End(0)),
             Storage::Stream(stream) => stream.kept_length(),
         };
         Ok(kept + io::copy(&mut self.at(kept), &mut io::sink())?)
@@ -91,9 +96,8 @@ impl Storage<'_> {
             Self::File(file) => {
                 file.seek(SeekFrom::Start(position)).and_then(|_| file.read(buffer))
             }
-            Self::Memory(bytes) => {
-                let rest = usize::try_from(position).ok().and_then(|start| bytes.get(start..));
-                rest.unwrap_or_default().read(buffer)
+            Self::Seekable(source) => {
+                source.seek(SeekFrom::Start(position)).and_then(|_| source.read(buffer))
             }
             Self::Stream(stream) => stream.read_at(position, buffer),
         }

@@ -1,7 +1,7 @@
 //! What the user chose about a check and its reports.
 
 use ht162x_panel::panel::Panel;
-use ht162x_spec::Chip;
+use ht162x_spec::{Chip, parse_hertz};
 
 use crate::Time;
 
@@ -56,4 +56,21 @@ impl Options<'_> {
     pub(crate) fn follows_the_glass(&self) -> bool {
         self.panel.is_some() || self.settle.is_some() || self.heartbeat.is_some()
     }
+}
+
+/// Parses a settle time in milliseconds. The error says what to give.
+#[doc(hidden)]
+pub fn parse_settle(text: &str) -> Result<Time, &'static str> {
+    let ms = text.parse().ok().filter(|ms: &f64| (0.0..=1e6).contains(ms));
+    Ok(Time::from_ps((ms.ok_or("give milliseconds, from 0 to 1000000")? * 1e9) as u64))
+}
+
+/// Parses a rate such as `24MHz`, `4 MS/s`, `500k` or `1e6`, and returns its period. The error says
+/// what to give.
+#[doc(hidden)]
+pub fn parse_sample_rate(text: &str) -> Result<Time, &'static str> {
+    // Any slower, and no bus could be followed: the unit was forgotten.
+    let hertz = parse_hertz(text).filter(|hertz| (1e3..=1e12).contains(hertz));
+    let hertz = hertz.ok_or("give a rate from 1kHz to 1000GHz, such as 24MHz")?;
+    Ok(Time::from_ps((1e12 / hertz).round() as u64))
 }

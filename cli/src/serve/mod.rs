@@ -90,7 +90,7 @@ pub fn run(args: Args) -> Result<Outcome> {
                 drawn_after = ended;
             }
         }
-        !interrupt::asked()
+        !interrupt::should_stop()
     });
     drop(views);
     if live {

@@ -19,9 +19,9 @@ mod source;
 mod symbols;
 mod undecided;
 
-use ht162x_spec::{Bias, Chip, Coms, Part, Supply};
+use ht162x_spec::{Bias, Chip, Coms, Supply};
 
-use crate::panel::{Panel, TextError};
+use crate::panel::{Panel, PanelError, TextError};
 use source::Source;
 
 const LOGIC: &str = include_str!("logic.h");
@@ -60,7 +60,7 @@ impl Options {
 }
 
 /// Why no header can be written.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages describe each")]
 pub enum HeaderError {
@@ -69,14 +69,14 @@ pub enum HeaderError {
          starting with a letter and not ending with an underscore"
     )]
     Name(String),
-    #[error("the panel uses more RAM than an {0} has; choose the panel's own chip")]
-    SmallChip(Part),
     #[error("the panel has glyphs for too many characters outside ASCII; keep about 60 of them")]
     TooManyCharacters,
     #[error("the panel is too large for a header's tables; learn it from more readings")]
     TooLarge,
     #[error(transparent)]
-    Panel(#[from] TextError),
+    SmallChip(#[from] PanelError),
+    #[error(transparent)]
+    Coms(#[from] TextError),
 }
 
 /// Returns the header. With no panel, it can still drive the chip and tap a bus.
@@ -88,9 +88,7 @@ pub fn header(panel: Option<&Panel>, options: &Options) -> Result<String, Header
     check_name(&options.name)?;
     let Options { chip, coms, .. } = *options;
     let panel = panel.cloned().unwrap_or_else(|| Panel::empty(chip.part)).with_coms(coms);
-    if panel.part().family().nibbles() > chip.family().nibbles() {
-        return Err(HeaderError::SmallChip(chip.part));
-    }
+    panel.require_room_in(chip.part)?;
     panel.require_driven_glass()?;
 
     let mut tables = Source::new(&options.name);

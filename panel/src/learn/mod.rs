@@ -37,6 +37,7 @@ mod pattern;
 mod range;
 mod read_back;
 mod segments;
+mod summary;
 mod undecided;
 
 use std::collections::BTreeSet;

@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 
+use ht162x_spec::Part;
+
 use super::Panel;
 use super::toml_value::FormatError;
 use crate::input::{InputError, Lines};
@@ -18,7 +20,7 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("sonoff", include_str!("../../panels/sonoff.toml")),
 ];
 
-/// Why a panel could not be loaded.
+/// Why a panel could not be loaded, or does not suit a chip.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages describe each")]
@@ -34,6 +36,10 @@ pub enum PanelError {
     Input { path: String, line: usize, cause: InputError },
     #[error("{path:?}, {cause}")]
     Format { path: String, cause: FormatError },
+    #[error(
+        "the panel is for an {own}, whose RAM does not fit an {chip}; choose the panel's own chip"
+    )]
+    SmallChip { own: Part, chip: Part },
 }
 
 fn built_in_names() -> String {
@@ -55,6 +61,17 @@ impl Panel {
             .and_then(|file| file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes))
             .map_err(|cause| PanelError::Unknown { name: name.into(), cause })?;
         Self::from_bytes(name, &bytes)
+    }
+
+    /// Checks that a chip has at least as much RAM as the panel's own.
+    ///
+    /// # Errors
+    ///
+    /// If the panel is for a 1622, and the chip is a 1621.
+    pub fn require_room_in(&self, chip: Part) -> Result<(), PanelError> {
+        let own = self.part();
+        let fits = own.family().nibbles() <= chip.family().nibbles();
+        if fits { Ok(()) } else { Err(PanelError::SmallChip { own, chip }) }
     }
 
     /// Parses the bytes of a panel file, in any encoding that [`Lines`] reads. Errors call the file

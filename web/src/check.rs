@@ -1,0 +1,119 @@
+//! Checks a capture, as `ht162x check --html` does, and lists its settled images.
+
+use std::collections::HashSet;
+
+use ht162x_check::capture::{Capture, CaptureError, Selection};
+use ht162x_check::change::{Change, News};
+use ht162x_check::check::{CheckError, Options, Review, parse_sample_rate, parse_settle};
+use ht162x_panel::panel::Panel;
+use ht162x_spec::{Chip, Ram};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use crate::exports::{WorkerCapture, pins_found};
+use crate::{Failure, PanelFile, optional};
+
+/// Nobody types more readings than this.
+const MOST_IMAGES: usize = 300;
+
+/// The settings are the form's text, in the syntax of the command's options.
+#[derive(Deserialize)]
+pub struct Request {
+    name: String,
+    chip: String,
+    vdd: String,
+    panel: Option<PanelFile>,
+    pins: String,
+    lane: String,
+    settle: String,
+    rate: String,
+}
+
+pub fn answer(request: &Request) -> Result<Value, Failure> {
+    let panel = request.panel.as_ref().map(PanelFile::parse).transpose()?;
+    let mut options = Options::new(chip(request, panel.as_ref())?);
+    options.panel = panel.as_ref();
+    options.source = format!("{:?}", request.name);
+    options.settle = optional("Settle time", &request.settle, parse_settle)?;
+    let pins = optional("Pins", &request.pins, str::parse)?;
+    let lane =
+        optional("Lane", &request.lane, |lane| lane.parse().or(Err("give a number from 0")))?;
+    let period = optional("Sample rate", &request.rate, parse_sample_rate)?;
+    let selection = Selection::new(pins, lane).with_sample_period(period);
+
+    let failure = |error| failure(&options.source, error);
+    let capture = Capture::from_seekable(WorkerCapture::default(), &selection);
+    let capture = capture.map_err(|error| failure(error.into()))?;
+    pins_found();
+    let mut page = Vec::new();
+    let mut images = Images::default();
+    let review = Review::new(&options, &capture).html(&mut page).observed(|news| images.add(news));
+    let report = review.run(capture).map_err(failure)?;
+    Ok(json!({
+        "verdict": report.verdict(),
+        "ram": report.ram.to_string(),
+        "page": String::from_utf8_lossy(&page),
+        "images": images.listed,
+        "hasMoreImages": images.has_more,
+    }))
+}
+
+fn chip(request: &Request, panel: Option<&Panel>) -> Result<Chip, Failure> {
+    let own = panel.map(Panel::part);
+    let part = optional("Chip", &request.chip, str::parse)?.or(own).unwrap_or_default();
+    panel.iter().try_for_each(|panel| panel.require_room_in(part))?;
+    Ok(Chip::new(part, request.vdd.parse()?))
+}
+
+/// The command's message, with the channels or the pins that the page can offer.
+fn failure(source: &str, error: CheckError) -> Failure {
+    let mut failure = Failure::from(format!("{source}: {error}"));
+    match error {
+        CheckError::Capture(
+            CaptureError::UnclearPins { channels, .. }
+            | CaptureError::NoSuchChannel { channels, .. },
+        ) => failure.0["channels"] = (1..).zip(&channels).filter_map(channel).collect(),
+        CheckError::Capture(CaptureError::InvertedPins { choice, .. }) => {
+            failure.0["pins"] = choice.into();
+        }
+        _ => {}
+    }
+    failure
+}
+
+/// An entry in an error's list of channels, with the text that chooses that channel.
+fn channel((position, label): (usize, &String)) -> Option<Value> {
+    let stated_position = label.strip_suffix(')').and_then(|rest| rest.rsplit_once(" (@"));
+    let choice = match stated_position {
+        Some((_, position)) => format!("@{position}"),
+        None if label.starts_with("and ") && label.ends_with(" more") => return None,
+        None if label.contains(',') || label.trim().is_empty() => format!("@{position}"),
+        None => label.clone(),
+    };
+    Some(json!({ "label": label, "choice": choice }))
+}
+
+/// The different images of a capture, in the order in which each first came.
+#[derive(Default)]
+struct Images {
+    seen: HashSet<Ram>,
+    listed: Vec<Value>,
+    has_more: bool,
+}
+
+impl Images {
+    fn add(&mut self, news: &News) {
+        // Nobody can say what a dark glass showed.
+        let News::Change(Change { time, ram, settled, dark: None, .. }) = news else { return };
+        if self.seen.contains(ram) {
+            return;
+        }
+        if self.listed.len() == MOST_IMAGES {
+            self.has_more = true;
+            return;
+        }
+        self.seen.insert(*ram);
+        let note = format!("{}{}", time.stamp(), if *settled { "" } else { ", not settled" });
+        self.listed.push(json!({ "hex": ram.to_string(), "note": note }));
+    }
+}
