@@ -19,10 +19,8 @@ SCRIPTS = ["dom", "module", "panels", "learn", "check", "main"]
 STYLES = [WEB.parent / "check/src/output/html/page.css", WEB / "page.css"]
 
 # A thermometer that is warmed up. The visitor gets all but the last few texts typed already.
-TEMPERATURES = (
-    "8.6 9.1 10.7 12.2 13.9 14.3 15.8 16.0 17.5 18.4 19.6 21.1 23.7 "
-    "26.2 28.9 30.3 34.8 37.0 41.5 45.4 42.6 39.8 27.3 20.5"
-).split()
+WARMING = [8.6, 9.1, 10.7, 12.2, 13.9, 14.3, 15.8, 16.0, 17.5, 18.4, 19.6, 21.1, 23.7, 26.2, 28.9]
+TEMPERATURES = [*WARMING, 30.3, 34.8, 37.0, 41.5, 45.4, 42.6, 39.8, 27.3, 20.5]
 LEFT_TO_TYPE = 3
 
 

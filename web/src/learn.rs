@@ -55,7 +55,7 @@ pub fn answer(request: &Request) -> Result<Value, Failure> {
 /// An image from a chip with another size of RAM is unknown to this panel.
 fn image(hex: &str, family: Family) -> Ram {
     let ram = Ram::from_partial_hex(hex, family).ok();
-    ram.filter(|_| hex.len() == family.nibbles().into()).unwrap_or(Ram::unknown(family))
+    ram.filter(|_| hex.len() == usize::from(family.nibbles())).unwrap_or(Ram::unknown(family))
 }
 
 /// The command's message, with a note for each line that it blames.
@@ -64,7 +64,7 @@ fn failure(error: LearnError) -> Failure {
     let mut failure = Failure::from(&error);
     failure.0["blamed"] = match &error {
         LearnError::Contradictions(all) => {
-            all.iter().map(|conflict| blamed(conflict.line, conflict.to_string())).collect::<Value>()
+            all.iter().map(|conflict| blamed(conflict.line, conflict.to_string())).collect()
         }
         LearnError::Line { line, .. } | LearnError::ReadBack { line, .. } => {
             json!([blamed(*line, error.to_string())])

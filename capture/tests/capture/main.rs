@@ -140,3 +140,8 @@ fn bytes_in_memory_are_read_in_every_format() {
         assert_eq!(capture.collect::<Result<Vec<_>, _>>().unwrap(), wave.samples());
     }
 }
+
+/// Chooses the length of a generated run: `short` by default, and `full` if HT162X_FULL is set.
+fn short_or_full<T>(short: T, full: T) -> T {
+    if std::env::var_os("HT162X_FULL").is_some() { full } else { short }
+}

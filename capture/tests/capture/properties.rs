@@ -51,7 +51,7 @@ fn is_orderly(file: Vec<u8>) -> bool {
 
 /// Runs an eighth of the cases, or all of them if `HT162X_FULL` is set.
 pub fn config(cases: u32) -> Config {
-    let cases = if std::env::var_os("HT162X_FULL").is_some() { cases } else { cases / 8 };
+    let cases = crate::short_or_full(cases / 8, cases);
     Config { cases, rng_seed: RngSeed::Fixed(1621), failure_persistence: None, ..Config::default() }
 }
 

@@ -151,7 +151,7 @@ fn a_header_cannot_fill_the_memory() {
     let outer = format!("$scope module {} $end\n", "n".repeat(1000));
     let scopes = |count| "$scope module m $end $upscope $end\n".repeat(count) + HEADER;
     assert_refused(outer + &scopes(134_000), "", "over the limit of 134217728 bytes of names");
-    if std::env::var_os("HT162X_FULL").is_some() {
+    if crate::short_or_full(false, true) {
         assert_refused(with("n", 5_000_001), "", "line 5000001: over the limit of 5000000 signals");
         assert_refused(scopes(1_000_001), "", "line 1000001: over the limit of 1000000 scopes");
     }

@@ -5,6 +5,7 @@ use std::process::Command;
 
 use fastrand::Rng;
 use ht162x_check::capture::{Level, Sample};
+use ht162x_panel::panel::Panel;
 use ht162x_spec::{Family, Ram};
 use rustix::pty;
 use serde_json::Value;
@@ -17,14 +18,19 @@ const UNO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/c/uno.mjs");
 const MS: u64 = 1_000_000;
 const TOO_FAST: &str = "# too fast";
 
-/// Builds a sketch into sketch.bin. Debian's core needs the second -hardware and the flag.
 fn build(name: &str, export_options: &str) -> Folder {
+    let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/arduino");
+    let source = fs::read_to_string(format!("{examples}/{name}/{name}.ino")).unwrap();
+    build_source(name, &source, export_options)
+}
+
+/// Builds a sketch into sketch.bin. Debian's core needs the second -hardware and the flag.
+fn build_source(name: &str, source: &str, export_options: &str) -> Folder {
     let folder = Folder::new();
     let here = folder.path("");
-    let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/arduino");
     fs::create_dir_all(folder.path("out")).and(fs::create_dir(folder.path(name))).unwrap();
     let sketch = format!("{name}/{name}.ino");
-    fs::copy(format!("{examples}/{sketch}"), folder.path(&sketch)).unwrap();
+    folder.write(&sketch, source);
     folder.run(&format!("export c {export_options} --out {name}/lcd.h")).ok();
     let log = run(
         &here,
@@ -58,8 +64,12 @@ fn the_counter_counts_and_its_pins_pass() {
     assert_eq!(numbers, tenths);
 }
 
-/// What the tap prints for this bus. The sketch has 5 ms to start, and 50 ms to finish.
 fn tapped(folder: &Folder, samples: &[Sample]) -> String {
+    tapped_on_pins(folder, samples, "4,5,6")
+}
+
+/// What a tap prints for this bus. The sketch has 5 ms to start, and 50 ms to finish.
+fn tapped_on_pins(folder: &Folder, samples: &[Sample], pins: &str) -> String {
     let line = |ns: u64, sample: &Sample| {
         let [cs, wr, data] =
             [sample.cs, sample.wr, sample.data].map(|it| u8::from(it != Level::Low));
@@ -69,7 +79,7 @@ fn tapped(folder: &Folder, samples: &[Sample]) -> String {
     let mut lines = line(0, &samples[0]);
     lines.extend(samples.iter().map(|sample| line(5 * MS + sample.time.ns(), sample)));
     folder.write("pins.txt", lines + &line(55 * MS + last.time.ns(), last));
-    run(&folder.path(""), &format!("node '{UNO}' sketch.bin drive pins.txt"))
+    run(&folder.path(""), &format!("env PINS={pins} node '{UNO}' sketch.bin drive pins.txt"))
 }
 
 /// Adds a random frame in pieces, and a rest that lets it settle. Returns its HEX.
@@ -149,6 +159,29 @@ fn the_tap_reports_a_faster_bus_and_prints_no_wrong_nibble() {
             assert!(line.len() == 32 && left.any(fits), "{line} is none of {images:#?}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs arduino-builder, and node with the packages of package.json"]
+fn the_two_sketches_in_the_docs_work() {
+    let page = include_str!("../../../docs/microcontrollers.md");
+    let blocks = page.split("```c\n").skip(1).map(|block| block.split("```").next().unwrap());
+    let [driver, tap] = Vec::from_iter(blocks)[..] else { panic!("the page has other examples") };
+
+    let folder = build_source("driver", driver, "--panel pdc6x1");
+    run(&folder.path(""), &format!("node '{UNO}' sketch.bin run 50"));
+    let shown = followed(&folder, "uno.vcd --panel pdc6x1 --settle 20", "/text");
+    assert_eq!(shown, ["-12.5"]);
+
+    let panel = Panel::load("pdc6x1").unwrap();
+    let slow = Timing { low: 25_000, high: 25_000, data_delay: 0, select: 25_000, gap: 25_000 };
+    let mut wave = Wave::new();
+    for text in ["12.5", "Err", "-7", "999.999"] {
+        traffic::frame(panel.render(text).unwrap(), 2).iter().for_each(|it| wave.send(it, slow));
+        wave.after(30 * MS, |_| ());
+    }
+    let folder = build_source("tap", tap, "--panel pdc6x1");
+    assert_eq!(tapped_on_pins(&folder, &wave.samples, "3,2,4"), "125\r\n-7\r\n999999\r\n");
 }
 
 /// Starts the sketch behind a pseudo-terminal, and runs `map` on that with these replies.

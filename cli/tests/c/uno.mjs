@@ -1,4 +1,5 @@
-// Runs a sketch on an emulated Uno, cycle by cycle. CS is on pin 4, WR on pin 5 and DATA on pin 6.
+// Runs a sketch on an emulated Uno, cycle by cycle. CS, WR and DATA are on pins 4, 5 and 6, unless
+// the variable PINS lists others.
 //
 //   node uno.mjs SKETCH.bin run MS      Runs for so long, and records the pins in uno.vcd.
 //   node uno.mjs SKETCH.bin serve       Passes standard input to the UART, and records likewise.
@@ -10,7 +11,7 @@ import fs from "node:fs";
 import avr from "avr8js";
 
 const CYCLES_PER_NS = 0.016;
-const PINS = [4, 5, 6];
+const PINS = (process.env.PINS ?? "4,5,6").split(",").map(Number);
 /** A real Uno resets when its port opens, and its bootloader then takes what arrives. */
 const BOOTLOADER_MS = 1200;
 

@@ -111,7 +111,7 @@ static inline lcd_light lcd_not(lcd_light a) { return (lcd_light)(LCD_LIT - a); 
 static inline lcd_light lcd_get_bit(const uint8_t *ram, uint8_t ram_bit) {
   uint8_t nibble = ram[ram_bit / 4];
   if (nibble > 15) return LCD_UNSURE;
-  return (nibble >> (ram_bit % 4)) & 1 ? LCD_LIT : LCD_DARK;
+  return ((nibble >> (ram_bit % 4)) & 1) ? LCD_LIT : LCD_DARK;
 }
 
 /* The rest of an unknown nibble becomes 0. */
@@ -235,11 +235,11 @@ static inline bool lcd_draw_row(uint8_t *ram, int row, const char *text, uint8_t
  * Text such as "----" has no sign, as long as all of it fits on the digits. */
 static inline const char *lcd_after_sign(const char *text, uint8_t digits) {
   lcd_place places[LCD_MOST_DIGITS + 1];
-  const char *start = lcd_skip_spaces(text);
-  const char *rest = start;
+  const char *trimmed = lcd_skip_spaces(text);
+  const char *rest = trimmed;
   if (lcd_next_character(&rest) != '-') return NULL;
   text = rest;
-  if (lcd_next_character(&text) == '-' && lcd_lay_out(places, digits, start, 0)) return NULL;
+  if (lcd_next_character(&text) == '-' && lcd_lay_out(places, digits, trimmed, 0)) return NULL;
   return rest;
 }
 
@@ -308,8 +308,8 @@ static inline lcd_light lcd_candidate_light(const uint8_t *ram, uint16_t candida
   if (candidate < LCD_ALWAYS_LIT) return lcd_get_bit(ram, (uint8_t)candidate);
   uint8_t differences = lcd_differences(ram);
   if (candidate == LCD_NEVER_WRITTEN || (differences & LCD_LACKS_ADDRESS) != 0) return LCD_UNSURE;
-  if (candidate == LCD_NEVER_LIT) return differences & LCD_NEWLY_LIT ? LCD_UNSURE : LCD_DARK;
-  return differences & (LCD_NEWLY_DARK | LCD_NEW_ADDRESS) ? LCD_UNSURE : LCD_LIT;
+  if (candidate == LCD_NEVER_LIT) return (differences & LCD_NEWLY_LIT) ? LCD_UNSURE : LCD_DARK;
+  return (differences & (LCD_NEWLY_DARK | LCD_NEW_ADDRESS)) ? LCD_UNSURE : LCD_LIT;
 }
 
 /* An undecided part's state is known only if all of its candidates agree. */
@@ -462,9 +462,9 @@ static inline void lcd_get_digit(const uint8_t *ram, int index, lcd_digit_state 
   uint8_t marks = LCD_BYTE(digit->marks);
   state->lit = 0;
   state->unsure = 0;
-  state->point = marks & LCD_POINT ? LCD_LIT : LCD_DARK;
-  state->colon = marks & LCD_COLON ? LCD_LIT : LCD_DARK;
-  state->degree = marks & LCD_DEGREE ? LCD_LIT : LCD_DARK;
+  state->point = (marks & LCD_POINT) ? LCD_LIT : LCD_DARK;
+  state->colon = (marks & LCD_COLON) ? LCD_LIT : LCD_DARK;
+  state->degree = (marks & LCD_DEGREE) ? LCD_LIT : LCD_DARK;
   for (uint16_t i = LCD_WORD(digit[0].first_segment); i < LCD_WORD(digit[1].first_segment); i++) {
     lcd_light light = lcd_get_bit(ram, LCD_BYTE(lcd_segments[i].ram_bit));
     lcd_note_strokes(state, LCD_WORD(lcd_segments[i].strokes), light);

@@ -10,7 +10,7 @@ use crate::learn::{learn, learn_with};
 use crate::meter::Meter;
 
 fn products() -> u64 {
-    if std::env::var_os("HT162X_FULL").is_some() { 2000 } else { 60 }
+    crate::short_or_full(60, 2000)
 }
 
 /// How many fields get a number. Each of those numbers must be right.

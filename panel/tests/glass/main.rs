@@ -12,3 +12,8 @@ mod product;
 mod rig;
 mod round;
 mod unknown;
+
+/// Chooses the length of a generated run: `short` by default, and `full` if HT162X_FULL is set.
+fn short_or_full<T>(short: T, full: T) -> T {
+    if std::env::var_os("HT162X_FULL").is_some() { full } else { short }
+}

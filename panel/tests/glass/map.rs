@@ -254,7 +254,7 @@ fn one_slip_never_ends_in_a_wrong_panel() {
     irregular.extend([(17, "1/4b".into()), (18, "1/4c".into())]);
     let users = [pdc6x1(), clock4(), sonoff(), irregular].map(|it| User::new(it, Part::Ht1621));
     let counts = users.each_ref().map(User::count);
-    for seed in 0..if std::env::var_os("HT162X_FULL").is_some() { 300 } else { 12 } {
+    for seed in 0..crate::short_or_full(12, 300) {
         let mut random = Rng::with_seed(seed as u64);
         let user = &users[seed % 4];
         let mut until_slip = random.usize(..counts[seed % 4]) + 1;
