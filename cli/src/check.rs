@@ -33,7 +33,7 @@ Examples:
   sigrok-cli -d fx2lafw -c samplerate=4m --continuous -O vcd | ht162x check --settle 20 --jsonl
   ht162x check capture.sr --annotate decoded.vcd && gtkwave decoded.gtkw
 
-Exit status: 0 if no rule is shown to be broken, 1 if one is, 2 if the file cannot be read or holds no
+Exit status: 0 if no rule is shown to be broken, 1 if one is, 2 if the file cannot be read or holds no \
 transaction. With --strict, it is also 1 if the verdict is UNSURE or there is a warning.";
 
 /// Decode a waveform and check its timing
@@ -70,7 +70,7 @@ pub struct Args {
     strict: bool,
     #[command(flatten)]
     follow: FollowOptions,
-    /// Also write the report as one page, with the waveform around each finding
+    /// Also write the report as an HTML file, with the waveform around each finding
     #[arg(long, value_name = "FILE", group = "files")]
     html: Option<PathBuf>,
     /// Write the pins and the decoded text as a VCD, with a GTKWave save file (.gtkw) beside it

@@ -22,7 +22,9 @@ pub fn lines(path: &Path) -> Result<Lines> {
 pub fn require_not_input(output: Option<&Path>, input: &Path) -> Result<()> {
     let input = if is_dash(input) { "/dev/stdin".as_ref() } else { input };
     match output.filter(|output| output.is_file() && is_same_file(output, input)) {
-        Some(path) => bail!("{path:?} is an input of this command, and is being read; give the output another name"),
+        Some(path) => bail!(
+            "{path:?} is an input of this command, and is being read; give the output another name"
+        ),
         None => Ok(()),
     }
 }

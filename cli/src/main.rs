@@ -10,6 +10,7 @@ mod decode;
 mod destination;
 mod export;
 mod files;
+mod flag_hint;
 mod flash;
 mod following;
 mod frames;
@@ -40,10 +41,9 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
-use ht162x_check::capture::CaptureError;
-use ht162x_check::check::CheckError;
 use ht162x_host::Lcd;
-use ht162x_panel::panel::{PanelError, TextError};
+
+use flag_hint::flag_hint;
 
 macro_rules! examples {
     ($($line:literal),+) => {
@@ -191,23 +191,6 @@ fn run(cli: Cli) -> Result<Outcome> {
             clap_complete::generate(shell, &mut Cli::command(), "ht162x", &mut script);
             Ok(io::stdout().write_all(&script).map(|()| Outcome::Passed)?)
         }
-    }
-}
-
-/// A library's error names no flag, so the command adds the one that helps.
-fn flag_hint(error: &(dyn std::error::Error + 'static)) -> Option<String> {
-    if let Some(TextError::Coms { needs, .. } | TextError::PanelComs { needs, .. }) =
-        error.downcast_ref()
-    {
-        return Some(format!("Give --coms {needs}."));
-    }
-    if let Some(PanelError::SmallChip { .. }) = error.downcast_ref() {
-        return Some("To do that, leave --chip out.".into());
-    }
-    match error.downcast_ref() {
-        Some(CheckError::Capture(error)) => error.flag_hint(),
-        Some(CheckError::NoTransactions) => Some("Name the channels with --pins.".into()),
-        _ => error.downcast_ref().and_then(CaptureError::flag_hint),
     }
 }
 

@@ -25,12 +25,12 @@ function openCapture(file, builtIn) {
   if (capture && capture.name !== file.name) for (const id of ["pins", "lane", "rate"]) input(id).value = "";
   capture = file;
   sample = builtIn;
-  checkCapture();
+  return checkCapture();
 }
 
 function clearReport() {
   checkJob.cancel();
-  for (const id of ["working", "pin-choice", "use-pins", "check-again", "save-report"]) element(id).hidden = true;
+  for (const id of ["working", "pin-choice", "use-pins", "check-again", "save-report", "traffic"]) element(id).hidden = true;
   for (const id of ["check-problem", "verdict", "report"]) element(id).replaceChildren();
 }
 
@@ -69,6 +69,8 @@ async function checkCapture() {
   element("verdict").textContent = answer.verdict;
   element("save-report").hidden = false;
   showMarkup("report", answer.page);
+  element("traffic-text").textContent = answer.text;
+  element("traffic").hidden = false;
   listImages(file, answer, sample?.texts ?? []);
 }
 
@@ -105,7 +107,10 @@ function cancelCheck() {
 
 /** @param {Sample} builtIn */
 async function openSample(builtIn) {
-  openCapture(new File([await unpack(builtIn.data)], builtIn.name), builtIn);
+  await openCapture(new File([await unpack(builtIn.data)], builtIn.name), builtIn);
+  if (builtIn.texts.length === 0) return;
+  element("learn-title").scrollIntoView();
+  element("learn-title").focus();
 }
 
 /** A panel file may be dropped too, alone or with a capture. */

@@ -18,6 +18,7 @@ let typingTimer = 0;
 let learntFile = "";
 
 const isTyped = (/** @type {Line} */ line) => line.text.trim() !== "";
+const learntLabel = () => `Learnt from ${notebook?.name}`;
 
 /** @returns {[string, Notebook][]} */
 function otherNotebooks() {
@@ -43,8 +44,11 @@ function listImages(capture, report, texts) {
   });
   lines.push(...typed.values());
   const settings = old ?? { segments: "7", align: "right", includes: [] };
-  openNotebook(key, { ...settings, name: capture.name, chip: select("chip").value, lines });
+  const opened = { ...settings, name: capture.name, chip: select("chip").value, lines };
   element("more-images").hidden = !report.hasMoreImages;
+  // The user may be typing, because each change of the learnt panel can start a check with it.
+  if (key === notebookKey && JSON.stringify(opened) === JSON.stringify(notebook)) return;
+  openNotebook(key, opened);
   // A capture that was only checked leaves nothing in the storage.
   if (lines.some(isTyped)) saveNotebook();
 }
@@ -54,10 +58,7 @@ function listImages(capture, report, texts) {
  * @param {Notebook} opened
  */
 function openNotebook(key, opened) {
-  if (key !== notebookKey) {
-    withdrawPanel(LEARNT_PANEL);
-    drawnRow = 0;
-  }
+  if (key !== notebookKey) drawnRow = 0;
   notebookKey = key;
   notebook = opened;
   select("segments").value = opened.segments;
@@ -178,7 +179,7 @@ function showLearnt(learnt, failure) {
   element("summary-details").hidden = learnt === null;
   allowDownloads(learnt !== null);
   learntFile = learnt?.file ?? "";
-  if (learnt) offerPanel(LEARNT_PANEL, { name: "panel.toml", bytes: [...new TextEncoder().encode(learnt.file)] });
+  if (learnt) offerPanel(learntLabel(), { name: "panel.toml", bytes: [...new TextEncoder().encode(learnt.file)] });
 }
 
 function startLearning() {
@@ -190,7 +191,7 @@ function startLearning() {
     });
   }
   button("save-panel").addEventListener("click", () => download("panel.toml", learntFile));
-  button("save-learnt-header").addEventListener("click", () => downloadHeader(LEARNT_PANEL, "learn-problem"));
+  button("save-learnt-header").addEventListener("click", () => downloadHeader(learntLabel(), "learn-problem"));
   button("save-readings").addEventListener("click", () => {
     download("readings.txt", rows.map(({ line }) => `${line.hex}\t${line.text}\n`).join(""));
   });

@@ -1,6 +1,5 @@
 // The panels that can be chosen, and the section that shows text on one.
 
-const LEARNT_PANEL = "The learnt panel";
 const PANEL_MENUS = ["check-panel", "show-panel"];
 /** The module refuses a larger panel file, so no more of one is read. */
 const LARGEST_PANEL_FILE = 1 << 20;
@@ -20,15 +19,6 @@ function offerPanel(label, file) {
   for (const menu of PANEL_MENUS.map(select)) {
     if (old === undefined) menu.add(new Option(label, label));
     else if (menu.value === label && String(old.bytes) !== String(file.bytes)) choose(menu, label);
-  }
-}
-
-/** @param {string} label */
-function withdrawPanel(label) {
-  panels.delete(label);
-  for (const menu of PANEL_MENUS.map(select)) {
-    if (menu.value === label) choose(menu, menu.options[0].value);
-    [...menu.options].find((option) => option.value === label)?.remove();
   }
 }
 

@@ -25,7 +25,7 @@ interface Requests {
 
 interface Answers {
   catalogue: { parts: string[]; panels: PanelFile[] };
-  check: { verdict: string; ram: string; page: string; images: RamImage[]; hasMoreImages: boolean };
+  check: { verdict: string; page: string; text: string; images: RamImage[]; hasMoreImages: boolean };
   learn: {
     file: string;
     nextStep: string;

@@ -1,20 +1,17 @@
 //! Checks a capture, as `ht162x check --html` does, and lists its settled images.
 
-use std::collections::HashSet;
-
 use ht162x_check::capture::{Capture, CaptureError, Selection};
-use ht162x_check::change::{Change, News};
-use ht162x_check::check::{CheckError, Options, Review, parse_sample_rate, parse_settle};
+use ht162x_check::change::Medium;
+use ht162x_check::check::{CheckError, Listing, Options, Review, parse_sample_rate, parse_settle};
 use ht162x_panel::panel::Panel;
-use ht162x_spec::{Chip, Ram};
+use ht162x_spec::Chip;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::exports::{WorkerCapture, pins_found};
+use crate::first_lines::FirstLines;
+use crate::images::Images;
 use crate::{Failure, PanelFile, optional};
-
-/// Nobody types more readings than this.
-const MOST_IMAGES: usize = 300;
 
 /// The settings are the form's text, in the syntax of the command's options.
 #[derive(Deserialize)]
@@ -34,6 +31,7 @@ pub fn answer(request: &Request) -> Result<Value, Failure> {
     let mut options = Options::new(chip(request, panel.as_ref())?);
     options.panel = panel.as_ref();
     options.source = format!("{:?}", request.name);
+    options.listing = Listing::All;
     options.settle = optional("Settle time", &request.settle, parse_settle)?;
     let pins = optional("Pins", &request.pins, str::parse)?;
     let lane =
@@ -46,12 +44,13 @@ pub fn answer(request: &Request) -> Result<Value, Failure> {
     let capture = capture.map_err(|error| failure(error.into()))?;
     pins_found();
     let mut page = Vec::new();
+    let mut text = FirstLines::default();
     let mut images = Images::default();
-    let review = Review::new(&options, &capture).html(&mut page).observed(|news| images.add(news));
-    let report = review.run(capture).map_err(failure)?;
+    let review = Review::new(&options, &capture).html(&mut page).text(&mut text, Medium::default());
+    let report = review.observed(|news| images.add(news)).run(capture).map_err(failure)?;
     Ok(json!({
         "verdict": report.verdict(),
-        "ram": report.ram.to_string(),
+        "text": text.to_string(),
         "page": String::from_utf8_lossy(&page),
         "images": images.listed,
         "hasMoreImages": images.has_more,
@@ -91,29 +90,4 @@ fn channel((position, label): (usize, &String)) -> Option<Value> {
         None => label.clone(),
     };
     Some(json!({ "label": label, "choice": choice }))
-}
-
-/// The different images of a capture, in the order in which each first came.
-#[derive(Default)]
-struct Images {
-    seen: HashSet<Ram>,
-    listed: Vec<Value>,
-    has_more: bool,
-}
-
-impl Images {
-    fn add(&mut self, news: &News) {
-        // Nobody can say what a dark glass showed.
-        let News::Change(Change { time, ram, settled, dark: None, .. }) = news else { return };
-        if self.seen.contains(ram) {
-            return;
-        }
-        if self.listed.len() == MOST_IMAGES {
-            self.has_more = true;
-            return;
-        }
-        self.seen.insert(*ram);
-        let note = format!("{}{}", time.stamp(), if *settled { "" } else { ", not settled" });
-        self.listed.push(json!({ "hex": ram.to_string(), "note": note }));
-    }
 }

@@ -4,6 +4,8 @@
 mod check;
 #[allow(unsafe_code, reason = "a module's imports and exports count as unsafe")]
 mod exports;
+mod first_lines;
+mod images;
 mod learn;
 mod show;
 

@@ -57,6 +57,8 @@ pageTest("the chip, supply, panel and settle time change the report in place", a
   const report = fs.readFileSync(await download(page, "Download the report"), "utf8");
   command("check bus.vcd --chip ht1622b --vdd 5 --panel dm8ba10 --settle 150 --html own.html".split(" "));
   assert.equal(report, fs.readFileSync(file("own.html"), "utf8"));
+  const text = command("check bus.vcd --chip ht1622b --vdd 5 --panel dm8ba10 --settle 150 --all".split(" ")).stdout;
+  assert.equal(await page.locator("#traffic-text").textContent(), text);
   await page.getByLabel("Chip").selectOption("ht1621");
   assert.match(await outcome(page), /does not fit an ht1621/);
 });
@@ -138,8 +140,17 @@ pageTest("typed readings become a panel and a header that the command accepts", 
   command(["learn", await download(page, "Download the readings"), "--out", "own.toml"]);
   assert.equal(fs.readFileSync(panel, "utf8"), fs.readFileSync(file("own.toml"), "utf8"));
 
+  // Checking with the learnt panel does not disturb the typing.
+  await check(page, file("product.vcd"));
+  await page.locator("#check-panel").selectOption("Learnt from product.vcd");
+  await line(page, 14).fill("");
+  await seen(page, "#lines li:last-child", "reads 36.9");
+  await outcome(page);
+  await page.keyboard.type(texts[13]);
+
   // Another capture starts afresh, and may then include the first one's readings.
   await check(page, simulate("later.vcd", "pdc6x1", ["52.3", "14.8"]));
+  await seen(page, "#report figcaption", "14.8");
   assert.equal(await page.locator("#lines li").count(), 2);
   await page.getByLabel("product.vcd (14 typed)").check();
   await seen(page, "#lines li:first-child", "reads 52.3");
@@ -220,6 +231,7 @@ pageTest("a 100 MB capture shows progress, leaves the page working, and can be c
   await page.locator("#progress[value]").waitFor();
   await screenshot(page, "progress");
   await assertSameAsCommand(page, capture);
+  assert.match(await page.locator("#traffic-text").textContent(), /\)\nThe rest is left out here.*$/);
 
   fs.truncateSync(file("huge.vcd", ""), 501e6);
   assert.match(await check(page, file("huge.vcd")), /larger than 500 MB.*ht162x check/);

@@ -65,7 +65,7 @@ impl Dialogue {
         Some(match &self.question {
             Question::Opening => {
                 let ask = "Every segment is lit. How many digits are there? That saves most questions.\n\
-                           To go through every bit instead, press Enter to begin: ";
+                           Type the number, or nothing to go through every bit, and press Enter to begin: ";
                 (Ram::filled(family, 0xf), format!("{HELP}\n\n{ask}"))
             }
             &Question::Bit(cell) => {
