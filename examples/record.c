@@ -2,9 +2,9 @@
  * docs/microcontrollers.md. For another driver, make its pin and delay calls set_pin and wait_ns. */
 #include <stdio.h>
 
-/* How long a pin call takes on your processor. 0 is the hardest test. */
+/* How long a pin call takes on your processor. It must be at least 1, so that no pulse vanishes. */
 #ifndef PIN_NS
-#define PIN_NS 0
+#define PIN_NS 1
 #endif
 
 static unsigned long long now_ns;

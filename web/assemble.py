@@ -15,13 +15,13 @@ import sys
 from pathlib import Path
 
 WEB = Path(__file__).parent
-SCRIPTS = ["dom", "module", "panels", "learn", "check", "main"]
+SCRIPTS = ["dom", "module", "panels", "notebooks", "learn", "pins", "check", "main"]
 STYLES = [WEB.parent / "check/src/output/html/page.css", WEB / "page.css"]
 
-# A thermometer that is warmed up. The visitor gets all but the last few texts typed already.
+# A thermometer that is warmed up. The visitor finds the first few values typed already.
 WARMING = [8.6, 9.1, 10.7, 12.2, 13.9, 14.3, 15.8, 16.0, 17.5, 18.4, 19.6, 21.1, 23.7, 26.2, 28.9]
 TEMPERATURES = [*WARMING, 30.3, 34.8, 37.0, 41.5, 45.4, 42.6, 39.8, 27.3, 20.5]
-LEFT_TO_TYPE = 3
+TYPED_ALREADY = 4
 
 
 def packed(data: bytes) -> str:
@@ -35,8 +35,14 @@ def simulate(command: str, arguments: str, lines: list[str]) -> str:
     return packed(subprocess.run(line, input=frames, capture_output=True, check=True).stdout)
 
 
+def ram_of(command: str, arguments: str, text: str) -> str:
+    line = [command, "show", text, *arguments.split(), "--sim", "--json"]
+    return str(json.loads(subprocess.check_output(line))["ram"])
+
+
 def samples(command: str) -> list[dict[str, object]]:
     readings = [f"{value} {{celsius}}" for value in TEMPERATURES]
+    thermometer = "--panel sonoff --chip ht1621"
     counting = ["123.453", "123.454", "123.455", "123.456 {battery=2}"]
     return [
         {
@@ -44,7 +50,6 @@ def samples(command: str) -> list[dict[str, object]]:
             "name": "good.vcd",
             "data": simulate(command, "--panel pdc6x1", counting),
             "panel": "pdc6x1",
-            "texts": [],
         },
         {
             # The page checks it as an HT1621 at 3 V, for which it is too fast.
@@ -52,14 +57,14 @@ def samples(command: str) -> list[dict[str, object]]:
             "name": "too_fast.vcd",
             "data": simulate(command, "--panel pdc6x1 --chip tm1621 --vdd 5", counting),
             "panel": "pdc6x1",
-            "texts": [],
         },
         {
             "title": "A product to learn",
             "name": "thermometer.vcd",
-            "data": simulate(command, "--panel sonoff --chip ht1621", readings),
+            "data": simulate(command, thermometer, readings),
             "panel": "",
-            "texts": readings[:-LEFT_TO_TYPE],
+            "shown": {ram_of(command, thermometer, text): text for text in readings},
+            "typedAlready": TYPED_ALREADY,
         },
     ]
 

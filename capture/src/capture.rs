@@ -205,6 +205,12 @@ impl<'a> Capture<'a> {
         &self.pins
     }
 
+    /// The file's channels, as [`CaptureError::UnclearPins`] lists them.
+    #[doc(hidden)]
+    pub fn channels(&self) -> &[String] {
+        self.pin_monitor.channels()
+    }
+
     /// The names of the channels that select other chips on the same WR and DATA. The traffic of
     /// those chips is not in the samples. The list is empty if the selection names CS or a lane.
     pub fn other_chip_selects(&self) -> Vec<String> {

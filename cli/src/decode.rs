@@ -6,6 +6,8 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
 use ht162x_check::change::{Change, News, Printer};
+use ht162x_check::chip::Dark;
+use ht162x_panel::input::printable;
 use ht162x_panel::panel::Panel;
 use ht162x_spec::{Family, Ram};
 
@@ -37,17 +39,26 @@ pub fn run(Args { file, panel, jsonl }: Args) -> Result<Outcome> {
     let mut bad_lines = 0;
     for (line, number) in files::lines(&file)?.zip(1..) {
         let is_unreadable = matches!(line, Err(ht162x_panel::input::InputError::Read(_)));
+        let comment = line.as_ref().ok().and_then(|line| line.split_once('#'));
+        let comment = comment.map_or(String::new(), |(_, comment)| printable(comment.trim()));
+        if comment.starts_with("warning:") {
+            remark(format!("line {number}: {comment}"));
+        }
+        let dark = darkness(&comment);
         let image = line.map_err(Into::into).and_then(|it| parse(&it, panel.part().family()));
         match image.with_context(|| format!("line {number}")) {
             Ok(None) => {}
             Ok(Some(ram)) if jsonl => {
-                let change = Change::new(began.elapsed().into(), ram, Some(panel.read(&ram)));
+                let mut change = Change::new(began.elapsed().into(), ram, Some(panel.read(&ram)));
+                change.dark = dark;
                 printer.news(&[News::Change(change)])?;
             }
             Ok(Some(ram)) => {
                 let reading = panel.read(&ram);
+                let dark = dark.map(|dark| format!("\t# dark: {}", dark.reason()));
                 let doubt = reading.doubt.as_ref().map(|doubt| format!("\t# not sure: {doubt}"));
-                writeln!(output::stdout(), "{reading}{}", doubt.unwrap_or_default())?;
+                let marks = String::from_iter(dark.into_iter().chain(doubt));
+                writeln!(output::stdout(), "{reading}{marks}")?;
             }
             Err(error) if is_unreadable => return Err(error),
             // One damaged line from a sniffer should not end a log.
@@ -67,8 +78,16 @@ pub fn run(Args { file, panel, jsonl }: Args) -> Result<Outcome> {
     }
 }
 
-/// The image in a line, or `None` if the line is blank or a comment. Whatever follows a tab or a
-/// `#` is ignored. The addresses after the end of short HEX are unknown.
+/// Why a line's comment says that the glass is dark, if it does. The tap sketch writes just `dark`,
+/// and `check --settle` adds the reason.
+fn darkness(comment: &str) -> Option<Dark> {
+    let reasons = [Dark::OscillatorOff, Dark::NoClock, Dark::LcdOff, Dark::NoBias];
+    let stated = reasons.into_iter().find(|dark| comment.contains(dark.reason()));
+    stated.or((comment == "dark").then_some(Dark::LcdOff))
+}
+
+/// The image in a line, or `None` if the line is blank or a comment. The HEX ends at a tab or a
+/// `#`. The addresses after the end of short HEX are unknown.
 fn parse(line: &str, family: Family) -> Result<Option<Ram>> {
     let hex =
         line.trim_start().split(['\t', '#']).next().unwrap_or_default().trim().trim_matches('"');

@@ -76,5 +76,9 @@ pub fn require_name(path: &Path) -> Result<()> {
 }
 
 pub fn unwritable(path: &Path) -> String {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    if let Some(missing) = folder.filter(|folder| !folder.exists()) {
+        return format!("could not write {path:?}; make the folder {missing:?} first");
+    }
     format!("could not write {path:?}; choose a place that has room and that you can write to")
 }

@@ -3,9 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use ht162x_host::sketch::{self, Sketch};
-use ht162x_host::{Serial, Settings};
+use ht162x_host::{Error, Serial, Settings};
 use ht162x_panel::input::Lines;
 use ht162x_panel::map::{self, Scan};
 use ht162x_spec::Ram;
@@ -62,7 +62,11 @@ pub fn run(args: Args) -> Result<Outcome> {
     let settings = args.start.settings(chip, panel.as_ref())?;
 
     if let Some(port) = &args.arduino {
-        let mut sketch = Sketch::connect(Serial::open(port, sketch::BAUD)?, settings)?;
+        let port = Serial::open(port, sketch::BAUD).map_err(|error| match error {
+            Error::NoPort(path) => anyhow!("there is no port {path:?}; plug the Arduino in"),
+            error => error.into(),
+        })?;
+        let mut sketch = Sketch::connect(port, settings)?;
         ask_user(&args.file, settings, "export c", |ram| Ok(sketch.show(ram)?))?;
         return Ok(Outcome::Passed);
     }

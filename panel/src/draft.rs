@@ -135,3 +135,9 @@ impl CellOffset {
         Some(Cell { address: cell.address.checked_add_signed(self.0)?, bit })
     }
 }
+
+/// FNV-1a, which unlike the standard hasher is the same in every release.
+pub fn checksum(text: &str) -> String {
+    let step = |sum: u32, byte: u8| (sum ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+    format!("{:08x}", text.bytes().fold(0x811c_9dc5, step))
+}

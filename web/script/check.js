@@ -2,7 +2,6 @@
 
 /** The worker holds the whole file in memory. */
 const LARGEST_CAPTURE_MB = 500;
-const PIN_NAMES = ["cs", "wr", "data", "rd"];
 
 const checkJob = new Job("check");
 /** @type {File | null} */
@@ -15,22 +14,35 @@ let reportPage = "";
  * @param {File} file
  * @param {Sample | null} builtIn
  */
-function openCapture(file, builtIn) {
-  // A sample brings its own settings, and takes them away again.
-  if (builtIn || sample) {
-    typedElement("settings", HTMLFormElement).reset();
-    select("check-panel").value = builtIn?.panel ?? "";
-  }
-  // These describe one file, and would misread the next.
-  if (capture && capture.name !== file.name) for (const id of ["pins", "lane", "rate"]) input(id).value = "";
+async function openCapture(file, builtIn) {
+  // A sample brings its own settings. Its panel would misread the user's capture.
+  if (builtIn) typedElement("settings", HTMLFormElement).reset();
+  if (builtIn || select("check-panel").value === sample?.panel) select("check-panel").value = builtIn?.panel ?? "";
+  forgetChosenPins();
   capture = file;
   sample = builtIn;
-  return checkCapture();
+  const checked = checkCapture();
+  element("outcome").scrollIntoView({ block: "nearest" });
+  await checked;
+  (document.querySelector("#report header") ?? element("outcome")).scrollIntoView({ block: "nearest" });
+}
+
+/**
+ * Opens a capture, panel files, or both.
+ * @param {File[]} files
+ */
+async function openFiles(files) {
+  const isPanel = (/** @type {File} */ file) => /\.toml$/i.test(file.name);
+  const captures = files.filter((file) => !isPanel(file));
+  if (captures.length > 0) openCapture(captures[0], null);
+  element("page-problem").textContent = captures.length > 1 ? `Only ${captures[0].name} was opened; drop one capture at a time.` : "";
+  for (const file of files.filter(isPanel)) await openPanelFile(file, PANEL_MENUS);
 }
 
 function clearReport() {
   checkJob.cancel();
-  for (const id of ["working", "pin-choice", "use-pins", "check-again", "save-report", "traffic"]) element(id).hidden = true;
+  offerChannels([], false);
+  for (const id of ["working", "check-again", "save-report", "traffic"]) element(id).hidden = true;
   for (const id of ["check-problem", "verdict", "report"]) element(id).replaceChildren();
 }
 
@@ -62,40 +74,21 @@ async function checkCapture() {
     element("phase").textContent = `${hasPins ? "Checking" : "Finding the pins of"} ${file.name}`;
     bar.value = share;
   });
+  if (document.activeElement === button("cancel")) element("outcome").focus();
   element("working").hidden = true;
-  if ("error" in answer) return showCheckFailure(answer);
-
+  if ("error" in answer) {
+    element("check-problem").textContent = answer.error;
+    offerChannels(answer.channels ?? [], true, answer.pins);
+    return;
+  }
   reportPage = answer.page;
   element("verdict").textContent = answer.verdict;
   element("save-report").hidden = false;
+  offerChannels(answer.channels, answer.doubtsPins);
   showMarkup("report", answer.page);
   element("traffic-text").textContent = answer.text;
   element("traffic").hidden = false;
-  listImages(file, answer, sample?.texts ?? []);
-}
-
-/** @param {Failure} failure */
-function showCheckFailure({ error, channels, pins }) {
-  element("check-problem").textContent = error;
-  element("pin-choice").hidden = !channels?.length;
-  for (const pin of PIN_NAMES) {
-    const none = pin === "rd" ? new Option("Not recorded", "none") : new Option("Choose a channel", "");
-    const options = (channels ?? []).map((channel) => new Option(channel.label, channel.choice));
-    select(`choose-${pin}`).replaceChildren(none, ...options);
-  }
-  button("use-pins").hidden = pins === undefined;
-  button("use-pins").value = pins ?? "";
-  button("use-pins").textContent = `Check with ${pins}`;
-}
-
-/**
- * The control that was used goes away, so the focus moves to the field that it filled.
- * @param {string} pins
- */
-function checkWithPins(pins) {
-  input("pins").value = pins;
-  input("pins").focus();
-  checkCapture();
+  listImages(file.name, answer, sample);
 }
 
 function cancelCheck() {
@@ -107,13 +100,13 @@ function cancelCheck() {
 
 /** @param {Sample} builtIn */
 async function openSample(builtIn) {
+  element("page-problem").textContent = "";
   await openCapture(new File([await unpack(builtIn.data)], builtIn.name), builtIn);
-  if (builtIn.texts.length === 0) return;
+  if (builtIn.shown === undefined) return;
   element("learn-title").scrollIntoView();
   element("learn-title").focus();
 }
 
-/** A panel file may be dropped too, alone or with a capture. */
 function acceptDrops() {
   const hasFiles = (/** @type {DragEvent} */ event) => event.dataTransfer?.types.includes("Files");
   document.addEventListener("dragover", (event) => {
@@ -122,17 +115,11 @@ function acceptDrops() {
     document.body.classList.add("dragging");
   });
   document.addEventListener("dragleave", () => document.body.classList.remove("dragging"));
-  document.addEventListener("drop", async (event) => {
+  document.addEventListener("drop", (event) => {
     if (!hasFiles(event)) return;
     event.preventDefault();
     document.body.classList.remove("dragging");
-    const files = [...(event.dataTransfer?.files ?? [])];
-    const isPanel = (/** @type {File} */ file) => /\.toml$/i.test(file.name);
-    const captures = files.filter((file) => !isPanel(file));
-    if (captures.length > 0) openCapture(captures[0], null);
-    for (const file of files.filter(isPanel)) await openPanelFile(file, PANEL_MENUS);
-    if (captures.length > 0) element("check").scrollIntoView();
-    if (captures.length > 1) element("page-problem").textContent = `Only ${captures[0].name} was opened; drop one capture at a time.`;
+    openFiles([...(event.dataTransfer?.files ?? [])]);
   });
 }
 
@@ -144,11 +131,7 @@ function startChecking(parts) {
     element("samples").append(create("button", { type: "button", onclick: () => openSample(builtIn) }, builtIn.title));
   }
   element("settings").addEventListener("change", ({ target }) => target !== input("check-panel-file") && checkCapture());
-  element("pin-choice").addEventListener("submit", (event) => {
-    event.preventDefault();
-    checkWithPins(PIN_NAMES.map((pin) => `${pin}=${select(`choose-${pin}`).value}`).join(","));
-  });
-  button("use-pins").addEventListener("click", () => checkWithPins(button("use-pins").value));
+  startPinChoice(checkCapture);
   button("cancel").addEventListener("click", cancelCheck);
   button("check-again").addEventListener("click", () => {
     checkCapture();

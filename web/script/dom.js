@@ -66,36 +66,34 @@ function onFileChosen(id, use) {
 // All local files may share one storage, so our keys have a prefix.
 const STORAGE_PREFIX = "ht162x/1/";
 
+/** What the browser refused to store. It lasts until the page is closed. */
+const unsaved = new Map();
+
 /**
  * @param {string} key
- * @param {unknown} value
+ * @param {unknown} value It is removed if this is undefined.
  */
 function store(key, value) {
+  unsaved.delete(key);
   try {
-    localStorage.setItem(STORAGE_PREFIX + key, JSON.stringify(value));
+    if (value === undefined) localStorage.removeItem(STORAGE_PREFIX + key);
+    else localStorage.setItem(STORAGE_PREFIX + key, JSON.stringify(value));
   } catch {
-    element("page-problem").textContent =
-      "This browser does not keep what you type. Download the readings before you leave the page.";
+    if (value !== undefined) unsaved.set(key, value);
+    element("storage-problem").hidden = false;
   }
 }
 
 /**
- * Everything that is stored, by its key. An entry that is damaged is left out.
+ * Everything that is stored, by its key.
  * @returns {Map<string, any>}
  */
 function stored() {
-  const all = new Map();
-  const attempt = (/** @type {() => void} */ action) => {
-    try {
-      action();
-    } catch {
-      // `store` warns the user if there is no storage.
-    }
-  };
-  attempt(() => {
-    for (const [key, json] of Object.entries(localStorage)) {
-      if (key.startsWith(STORAGE_PREFIX)) attempt(() => all.set(key.slice(STORAGE_PREFIX.length), JSON.parse(json)));
-    }
-  });
-  return all;
+  try {
+    const ours = Object.entries(localStorage).filter(([key]) => key.startsWith(STORAGE_PREFIX));
+    const saved = new Map(ours.map(([key, json]) => [key.slice(STORAGE_PREFIX.length), JSON.parse(json)]));
+    return new Map([...saved, ...unsaved]);
+  } catch {
+    return new Map(unsaved);
+  }
 }

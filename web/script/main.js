@@ -2,7 +2,7 @@
 
 async function start() {
   // A file may come before the module is ready. Its check then waits for the module.
-  onFileChosen("capture", (file) => openCapture(file, null));
+  onFileChosen("capture", (file) => openFiles([file]));
   acceptDrops();
   const catalogue = await new Job("catalogue").ask({});
   if ("error" in catalogue) throw new Error(catalogue.error);

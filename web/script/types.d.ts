@@ -1,18 +1,23 @@
 // The JSON that passes between the page and the module in ../src.
 
 interface PanelFile { name: string; bytes: number[] }
-interface RamImage { hex: string; note: string }
-interface Line extends RamImage { text: string }
+/** A sample's image also has what the glass showed, and may have a text to start with. */
+interface RamImage { hex: string; note: string; shown?: string; suggestion?: string }
+interface Line { hex: string; note: string; text: string }
 interface Channel { label: string; choice: string }
 
 interface Failure {
   error: string;
   /** The channels to choose the pins from. */
   channels?: Channel[];
+  /** The icons and bars of a panel that cannot show the text. */
+  names?: string[];
   /** A choice of pins that would fit. */
   pins?: string;
   /** The typed lines that are at fault, counting from 1. */
   blamed?: { line: number; note: string }[];
+  /** What the other lines give. */
+  others?: Answers["learn"];
 }
 
 interface Requests {
@@ -25,7 +30,19 @@ interface Requests {
 
 interface Answers {
   catalogue: { parts: string[]; panels: PanelFile[] };
-  check: { verdict: string; page: string; text: string; images: RamImage[]; hasMoreImages: boolean };
+  check: {
+    verdict: string;
+    page: string;
+    text: string;
+    channels: Channel[];
+    doubtsPins: boolean;
+    /** These two tell this file, and the bus in it, from others. */
+    fingerprint: string;
+    bus: string;
+    nibbles: number;
+    images: RamImage[];
+    hasMoreImages: boolean;
+  };
   learn: {
     file: string;
     nextStep: string;
@@ -33,17 +50,28 @@ interface Answers {
     readings: { text: string; sure: boolean }[];
     svg: string | null;
   };
-  show: { svg: string; ram: string };
+  show: { svg: string; ram: string; names: string[] };
   header: { header: string };
 }
 
 interface Progress { hasPins: boolean; share: number }
 
-/** What is kept in the browser's storage for one capture. */
-interface Notebook { name: string; chip: string; lines: Line[]; segments: string; align: string; includes: string[] }
+/** What the browser stores for one bus in one capture, apart from the typed lines. */
+interface Notebook {
+  key: string;
+  name: string;
+  edited: string;
+  chip: string;
+  nibbles: number;
+  images: RamImage[];
+  segments: string;
+  align: string;
+  /** The keys of the other notebooks that are learnt from. */
+  includes: string[];
+}
 
-/** A built-in capture, in base64 of gzip, with its settings and what its glass showed first. */
-interface Sample { title: string; name: string; data: string; panel: string; texts: string[] }
+/** A built-in capture, in base64 of gzip, with its settings and what its glass showed for each HEX. */
+interface Sample { title: string; name: string; data: string; panel: string; shown?: Record<string, string>; typedAlready?: number }
 
 /** What assemble.py puts in the page. The module is in base64 of gzip. */
 interface Assets { module: string; worker: string; samples: Sample[] }

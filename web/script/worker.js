@@ -36,6 +36,18 @@ async function callModule(module, request, capture) {
   return JSON.parse(new TextDecoder().decode(bytesAt(message(length), length)));
 }
 
+/**
+ * Tells one capture from another, whatever their names: FNV-1a of up to about a million of its bytes.
+ * @param {Uint8Array} bytes
+ * @returns {string}
+ */
+function fingerprint(bytes) {
+  const step = Math.floor(bytes.length / 1e6) | 1;
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < bytes.length; at += step) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+  return `${bytes.length}-${hash >>> 0}`;
+}
+
 /** @param {MessageEvent<{ module: WebAssembly.Module, request: object, capture?: Blob }>} event */
 onmessage = async ({ data: { module, request, capture } }) => {
   const buffer = await (capture ?? new Blob()).arrayBuffer().catch(() => null);
@@ -46,5 +58,5 @@ onmessage = async ({ data: { module, request, capture } }) => {
   const answer = await callModule(module, request, new Uint8Array(buffer)).catch((cause) => ({
     error: `the browser could not finish, perhaps for lack of memory (${cause}); use the command ht162x instead`,
   }));
-  postMessage({ answer });
+  postMessage({ answer: { ...answer, fingerprint: fingerprint(new Uint8Array(buffer)) } });
 };

@@ -1,10 +1,9 @@
 //! Learns a panel from what was typed, as `ht162x learn` does, and reads each image back with it.
 
-use ht162x_panel::input::InputError;
-use ht162x_panel::learn::{self, LearnError, Options};
+use ht162x_panel::learn::{self, LearnError, Learned, Options};
 use ht162x_panel::panel::Panel;
 use ht162x_panel::picture;
-use ht162x_spec::{Family, Ram};
+use ht162x_spec::Ram;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -26,17 +25,51 @@ struct Line {
     text: String,
 }
 
+/// A failure names the lines that are to blame, and has what the other lines give.
 pub fn answer(request: &Request) -> Result<Value, Failure> {
     let mut options = Options::default();
     options.part = optional("Chip", &request.chip, str::parse)?;
     options.segments = request.segments;
     options.align = request.align.parse()?;
-    let lines = request.lines.iter().map(|Line { hex, text }| format!("{hex}\t{text}"));
-    let learned = learn::learn(lines.map(Ok::<_, InputError>), options).map_err(failure)?;
+    let error = match learn_without(&[], request, options) {
+        Ok(learned) => return describe(&learned, request),
+        Err(error) => error,
+    };
 
+    let blamed = blamed_lines(&error);
+    // The command's advice on contradictions is about a file, so the page has its own.
+    let mut failure = match &error {
+        LearnError::Contradictions(_) => Failure::from("The lines contradict each other."),
+        _ => Failure::from(&error),
+    };
+    let notes = blamed.iter().map(|(line, note)| json!({ "line": line, "note": note }));
+    failure.0["blamed"] = notes.collect();
+    let numbers: Vec<usize> = blamed.iter().map(|(line, _)| *line).collect();
+    let others = learn_without(&[request.drawn + 1], request, options)
+        .or_else(|_| learn_without(&numbers, request, options));
+    if let Ok(others) = others {
+        failure.0["others"] = describe(&others, request)?;
+    }
+    Err(failure)
+}
+
+/// Learns from all lines but those with these numbers, which count from 1.
+fn learn_without(
+    numbers: &[usize],
+    request: &Request,
+    options: Options,
+) -> Result<Learned, LearnError> {
+    let lines = (1..).zip(&request.lines).map(|(number, Line { hex, text })| {
+        Ok(if numbers.contains(&number) { String::new() } else { format!("{hex}\t{text}") })
+    });
+    learn::learn(lines, options)
+}
+
+fn describe(learned: &Learned, request: &Request) -> Result<Value, Failure> {
     let panel: Panel = learned.file.parse()?;
-    let images = request.lines.iter().map(|line| image(&line.hex, panel.part().family()));
-    let images: Vec<Ram> = images.collect();
+    let family = panel.part().family();
+    let images = request.lines.iter().map(|line| Ram::from_partial_hex(&line.hex, family));
+    let images: Vec<Ram> = images.collect::<Result<_, _>>()?;
     let readings = images.iter().map(|ram| {
         let reading = panel.read(ram);
         json!({ "text": reading.to_string(), "sure": reading.is_sure() })
@@ -52,24 +85,13 @@ pub fn answer(request: &Request) -> Result<Value, Failure> {
     }))
 }
 
-/// An image from a chip with another size of RAM is unknown to this panel.
-fn image(hex: &str, family: Family) -> Ram {
-    let ram = Ram::from_partial_hex(hex, family).ok();
-    ram.filter(|_| hex.len() == usize::from(family.nibbles())).unwrap_or(Ram::unknown(family))
-}
-
-/// The command's message, with a note for each line that it blames.
-fn failure(error: LearnError) -> Failure {
-    let blamed = |line: usize, note: String| json!({ "line": line, "note": note });
-    let mut failure = Failure::from(&error);
-    failure.0["blamed"] = match &error {
-        LearnError::Contradictions(all) => {
-            all.iter().map(|conflict| blamed(conflict.line, conflict.to_string())).collect()
-        }
+/// The number of each line that an error blames, with the reason.
+fn blamed_lines(error: &LearnError) -> Vec<(usize, String)> {
+    match error {
+        LearnError::Contradictions(all) => all.iter().map(|it| (it.line, it.to_string())).collect(),
         LearnError::Line { line, .. } | LearnError::ReadBack { line, .. } => {
-            json!([blamed(*line, error.to_string())])
+            vec![(*line, error.to_string())]
         }
-        _ => json!([]),
-    };
-    failure
+        _ => Vec::new(),
+    }
 }

@@ -12,6 +12,10 @@ const sample = (page, name) => page.getByRole("button", { name }).click();
 const line = (page, number) => page.locator(`#line-${number}`);
 const seen = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
 
+function isInView(target) {
+  return target.evaluate((it) => it.getBoundingClientRect().height > 0 && it.getBoundingClientRect().top >= 0 && it.getBoundingClientRect().top < innerHeight);
+}
+
 /** Every capture in the folder that this variable names. */
 function outsideFiles(variable) {
   assert.ok(process.env[variable], `set ${variable} to a folder of captures`);
@@ -72,9 +76,70 @@ pageTest("each sample shows its point in one click", async (page) => {
   await seen(page, "#verdict", /^FAIL/);
   await screenshot(page, "faulty");
   await sample(page, "A product to learn");
+  await seen(page, "#next-step", "needs more readings");
+  await screenshot(page, "learn");
+  await sample(page, "Type the rest");
   await seen(page, "#next-step", "good enough");
   await seen(page, "#lines li:last-child", "reads 20.5 {celsius}");
-  await screenshot(page, "learn");
+  page.on("dialog", (dialog) => dialog.accept());
+  await sample(page, "Forget what I typed");
+  await seen(page, "#next-step", "needs more readings");
+});
+
+pageTest("a capture after a sample keeps the user's settings, but not the sample's panel", async (page) => {
+  await sample(page, "A good bus");
+  await seen(page, "#verdict", /^PASS/);
+  await page.getByLabel("Supply").selectOption("5");
+  assert.match(await check(page, simulate("own.vcd", "clock4", ["12:30"])), /at 5 V/);
+  assert.equal(await page.locator("#check-panel").inputValue(), "");
+});
+
+pageTest("a half-typed line keeps the glass, and is blamed only after a pause", async (page) => {
+  await sample(page, "A product to learn");
+  await seen(page, "#next-step", "needs more readings");
+  await page.clock.install();
+  await page.clock.pauseAt(Date.now() + 1000);
+  await line(page, 5).focus();
+  await seen(page, "#learnt-caption", "Line 5");
+  await page.evaluate(() => document.getElementById("learnt-glass").replaceChildren());
+  await page.keyboard.type("13.9 {cel");
+  await page.clock.runFor(300);
+  await page.locator("#learnt-glass svg").waitFor();
+  assert.equal(await page.locator(".blamed").count(), 0);
+  await page.clock.runFor(1500);
+  await seen(page, ".blamed", "line 5");
+  assert.ok(await page.locator("#learnt-glass svg").isVisible());
+});
+
+pageTest("two tabs keep each other's lines, and another file of the same name and size has its own", async (page) => {
+  await check(page, simulate("same.vcd", "pdc6x1", ["1", "2"]));
+  await line(page, 1).fill("7");
+  const other = await page.context().newPage();
+  await other.goto(page.url());
+  await line(other, 2).waitFor();
+  await line(page, 1).fill("1");
+  await line(other, 2).fill("2");
+  await page.waitForFunction(() => Object.values(localStorage).some((json) => json.includes('"text":"2"')));
+  await page.reload();
+  assert.deepEqual([await line(page, 1).inputValue(), await line(page, 2).inputValue()], ["1", "2"]);
+
+  await check(page, file("same.vcd", fs.readFileSync(file("same.vcd"), "utf8").replace("ht162x", "HT162X")));
+  assert.equal(await line(page, 1).inputValue(), "");
+  await page.getByLabel("Chip").selectOption("ht1622");
+  await seen(page, "#lines li:first-child code", /^.{64}$/);
+  assert.equal(await page.locator("#lines li").count(), 2);
+});
+
+pageTest("with no storage, typing still works and the page says that it is not kept", async (page) => {
+  await page.evaluate(() => {
+    Storage.prototype.setItem = () => {
+      throw new Error("refused");
+    };
+  });
+  await sample(page, "A product to learn");
+  await sample(page, "Type the rest");
+  await seen(page, "#next-step", "good enough");
+  assert.ok(await isInView(page.locator("#storage-problem")));
 });
 
 /** Two chips whose selects have no telling names, so that the traffic fits both. */
@@ -107,6 +172,13 @@ pageTest("when the pins are in doubt, the channels are offered, and their names 
 
   await check(page, file("inverted.csv", twoChips("P0,P1,P2,P3", true)));
   await page.getByRole("button", { name: "Check with cs=~P0" }).click();
+  await outcome(page);
+  assert.match(await ram(page), /^2-/);
+
+  // The names give the pins here, but the traffic shows that CS is upside down.
+  assert.match(await check(page, file("named.csv", twoChips("CS,P1,WR,DATA", true))), /no whole transaction|^UNSURE/);
+  await page.locator("#choose-cs").selectOption("CS, inverted");
+  await page.getByRole("button", { name: "Check with these pins" }).click();
   await outcome(page);
   assert.match(await ram(page), /^2-/);
 });
@@ -152,7 +224,7 @@ pageTest("typed readings become a panel and a header that the command accepts", 
   await check(page, simulate("later.vcd", "pdc6x1", ["52.3", "14.8"]));
   await seen(page, "#report figcaption", "14.8");
   assert.equal(await page.locator("#lines li").count(), 2);
-  await page.getByLabel("product.vcd (14 typed)").check();
+  await page.getByLabel("product.vcd (14 typed").check();
   await seen(page, "#lines li:first-child", "reads 52.3");
   await check(page, file("product.vcd"));
   assert.equal(await line(page, 14).inputValue(), texts[13]);
@@ -161,7 +233,7 @@ pageTest("typed readings become a panel and a header that the command accepts", 
 pageTest("text is drawn on a built-in panel or on one's own, as by the command", async (page) => {
   const own = command(["panels", "sonoff"]).stdout.replace(/^celsius = "°C"/m, 'celsius = "<i>C</i>"');
   await page.locator("#show-panel-file").setInputFiles(file("own.toml", own));
-  await seen(page, "#show-problem", "no icon or bar");
+  await seen(page, "#panel-names", "{celsius}");
   await page.getByLabel("Text", { exact: true }).fill("21.5|48 {celsius}");
   const shown = JSON.parse(command(["show", "21.5|48 {celsius}", "--panel", "own.toml", "--sim", "--json"]).stdout);
   await seen(page, "#shown-ram", shown.ram);
@@ -169,10 +241,11 @@ pageTest("text is drawn on a built-in panel or on one's own, as by the command",
   const header = fs.readFileSync(await download(page, "Download this panel's C header"), "utf8");
   assert.equal(header, command(["export", "c", "--panel", "own.toml"]).stdout);
 
+  await page.reload();
+  await seen(page, "#shown-ram", shown.ram);
+
   await page.locator("#show-panel-file").setInputFiles(file("bad.toml", "format = 1\nparts = 3\n"));
   await seen(page, "#show-problem", command(["export", "c", "--panel", "bad.toml"]).stderr.replace("error: ", "").trim());
-  await page.reload();
-  await page.waitForFunction(() => document.getElementById("text").value === "21.5|48 {celsius}");
 });
 
 pageTest("bad input gets the command's message, and the page stays usable", async (page) => {
@@ -251,10 +324,15 @@ pageTest(
     await page.keyboard.press("Enter");
     await seen(page, "#verdict", /^FAIL/);
     assert.equal(await isTooWide(), false);
+    assert.ok(await isInView(page.locator("#report header")));
     await screenshot(page, "narrow-faulty");
     await page.keyboard.press("Tab");
     await page.keyboard.press("Space");
-    await seen(page, "#next-step", "good enough");
+    await seen(page, "#next-step", "needs more readings");
+    await tabTo(line(page, 12));
+    await seen(page, "#learnt-caption", "Line 12");
+    assert.ok(await isInView(page.locator("#learnt-glass")));
+    await screenshot(page, "narrow-typing", false);
     await tabTo(page.locator("#save-panel"));
     const started = page.waitForEvent("download");
     await page.keyboard.press("Enter");

@@ -78,6 +78,6 @@ export async function download(page, name) {
   return file(saved.suggestedFilename());
 }
 
-export function screenshot(page, name) {
-  return page.screenshot({ path: path.join(ROOT, `target/tmp/screenshots/${name}.png`), fullPage: true });
+export function screenshot(page, name, fullPage = true) {
+  return page.screenshot({ path: path.join(ROOT, `target/tmp/screenshots/${name}.png`), fullPage });
 }

@@ -65,8 +65,22 @@ impl<'a> Candidates<'a> {
         this.named =
             names::best_named(catalogue.scalars_in_lane(this.lane), |it| !this.is_free(it));
         BusPin::REQUIRED.into_iter().for_each(|pin| this.settle_by_name(pin));
+        this.add_data_vector();
         this.assign_slots()?;
         Ok(this)
+    }
+
+    /// A design with several chips may have a vector such as `lcd_data[1:0]` beside its `lcd_cs`. If
+    /// no single channel is named as DATA, the traffic decides only among that vector's bits.
+    fn add_data_vector(&mut self) {
+        let Some(cs) = self.picks[BusPin::Cs as usize] else { return };
+        let data = &mut self.named[BusPin::Data as usize];
+        if data.is_empty() {
+            let channels = self.catalogue.in_lane(self.lane);
+            data.extend(
+                channels.filter(|&it| names::is_data_beside(it, cs.channel)).take(SLOTS + 1),
+            );
+        }
     }
 
     fn assign_slots(&mut self) -> Result<(), CaptureError> {

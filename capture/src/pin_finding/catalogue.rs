@@ -132,7 +132,7 @@ impl Catalogue {
 pub struct SlotNames {
     /// The label of the channel in each slot, and its position in the file.
     slots: Vec<(String, usize)>,
-    listing: Vec<String>,
+    pub listing: Vec<String>,
     /// The pins that the traffic must decide, as text: `WR, DATA`.
     pub unsettled_pins: String,
 }

@@ -96,6 +96,10 @@ impl PinMonitor {
         }
     }
 
+    pub fn channels(&self) -> &[String] {
+        &self.names.listing
+    }
+
     pub fn other_chip_selects(&self) -> Vec<String> {
         let Some(search) = &self.searches.other_chips else {
             return self.other_chip_selects.clone();

@@ -55,6 +55,15 @@ pub fn may_be_chip_select(name: &str) -> bool {
     words(&name.to_lowercase()).any(is_cs)
 }
 
+/// Whether a channel is called `data`, in the scope of `cs` and with the same prefix.
+pub fn is_data_beside(channel: Channel, cs: Channel) -> bool {
+    let names = || PinName::parse(channel.name).zip(PinName::parse(cs.name));
+    channel.scope == cs.scope
+        && names().is_some_and(|(own, cs)| {
+            own.pin == BusPin::Data && own.doubt == 0 && own.prefix == cs.prefix
+        })
+}
+
 /// For each pin, the channels whose names fit it best.
 ///
 /// A *group* is the channels that share a scope and a prefix. If any group has all of CS, WR and

@@ -153,3 +153,22 @@ fn the_traffic_decides_between_equally_good_names() {
     wave.add("", |_, row| row & DATA == 0);
     assert_eq!(samples(wave.named(&["CS", "WR", "RD", "DIO", "DAT"]).vcd()), wave.samples());
 }
+
+#[test]
+fn a_vector_called_data_is_preferred_to_another_signal_that_happens_to_fit() {
+    let mut file = String::from(
+        "$timescale 1 us $end $var wire 1 c lcd_cs_n $end $var wire 1 w lcd_wr_n $end \
+         $var wire 2 d lcd_data [1:0] $end $var wire 1 y cyc $end $enddefinitions $end\n",
+    );
+    // Only `cyc` has a known ID in every transaction.
+    let mut changes = vec!["1c 1w b11 d 1y".to_owned()];
+    for id in ["101", "101", "101", "000"] {
+        changes.push("0c".into());
+        for (data, cyc) in format!("{id}0000001111").chars().zip("1010000000000".chars()) {
+            changes.extend([format!("0w b1{data} d {cyc}y"), "1w".into()]);
+        }
+        changes.push("1c".into());
+    }
+    file.extend((0..).zip(changes).map(|(step, change)| format!("#{} {change}\n", 5 * step)));
+    assert_eq!(open(&file, "").pins().data.channel, "lcd_data[0]");
+}

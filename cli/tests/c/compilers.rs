@@ -1,5 +1,7 @@
 //! The header under each compiler, and in one program with another.
 
+use std::process::Command;
+
 use crate::rig::Folder;
 use crate::tools::run;
 
@@ -73,7 +75,8 @@ fn a_panels_names_become_identifiers_that_differ() {
     let header = folder.run("export c --panel awkward.toml").ok();
     let defined = header.lines().filter_map(|line| line.strip_prefix("#define LCD_ICON_"));
     let names: Vec<_> = defined.filter_map(|rest| rest.split(' ').next()).collect();
-    assert_eq!(names, ["ERROR_ICON", "C", "C_2", "C_2_2", "U0025", "U6E29_U5EA6", "X"]);
+    assert_eq!(names, ["C", "ERROR_ICON", "C_2", "C_2_2", "U0025", "U6E29_U5EA6", "X"]);
+    assert!(header.contains("#define LCD_ICON_C 2 /* C */"));
 }
 
 #[test]
@@ -98,6 +101,10 @@ fn two_panels_share_two_files_of_one_program() {
     folder.write("b.c", format!("{includes}{reading}\n"));
     assert_eq!(run(&folder.path(""), "gcc -std=c99 -Wall -Wextra -pedantic a.c b.c"), "");
     run(&folder.path(""), "env ./a.out");
+
+    folder.run("export c --panel dm8ba10 --name small --out big.h").ok();
+    let clash = Command::new("gcc").arg("-fsyntax-only").arg(folder.path("a.c")).output().unwrap();
+    assert!(String::from_utf8_lossy(&clash.stderr).contains("Another header has the same names"));
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::tools::run;
 
 const RECORD: &str = include_str!("../../../examples/record.c");
 
-/// Builds and runs the program, whose pin calls take no time. Returns its report, which is clean.
+/// Builds and runs the program, whose pin calls take 1 ns. Returns its report, which is clean.
 fn checked(folder: &Folder, program: &str, chip_options: &str) -> Value {
     folder.write("record.c", program);
     run(&folder.path(""), "gcc -std=c99 -Wall -Wextra -pedantic -Werror -o record record.c");
@@ -55,4 +55,16 @@ fn an_update_writes_only_what_changed_and_any_command_can_be_sent() {
     let writes = listing.lines().filter_map(|line| line.split_once(" write ")?.1.split_once(" ("));
     let writes: Vec<_> = writes.map(|(write, _)| write.trim()).collect();
     assert_eq!(writes[1..], ["78 at 3", "9 at 31", "0 at 4"]);
+}
+
+#[test]
+#[ignore = "needs gcc"]
+fn the_recording_keeps_a_first_transaction_and_a_pulse_that_have_no_wait() {
+    let folder = Folder::new();
+    folder.run("export c --panel pdc6x1 --out lcd.h").ok();
+    let hasty = "lcd_select(4); lcd_send_bits(3, 8); lcd_send_bit(0); LCD_CS(1);";
+    folder.write("record.c", RECORD.replace("lcd_begin();", hasty));
+    run(&folder.path(""), "gcc -o record record.c");
+    let report = folder.pipe(&run(&folder.path(""), "env ./record"), "check --quiet").out;
+    assert!(report.contains("no_sys_en") && report.contains("VIOLATION cs_high"), "{report}");
 }

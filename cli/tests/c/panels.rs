@@ -1,5 +1,6 @@
 //! Printing and reading in C give what `Panel` gives.
 
+use std::collections::BTreeMap;
 use std::io::Cursor;
 
 use fastrand::Rng;
@@ -63,9 +64,9 @@ impl Names {
         let rows = 1..=panel.read(&Ram::blank(panel.part().family())).rows.len();
         let mut rows: Vec<String> = rows.map(|row| format!("row{row}")).collect();
         named("#define LCD_ROW_").into_iter().for_each(|(index, name)| rows[index] = name);
-        let icons = named("#define LCD_ICON_").into_iter().map(|(_, name)| (name, false));
-        let bars = named("#define LCD_BAR_").into_iter().map(|(_, name)| (name, true));
-        Self { rows, symbols: icons.chain(bars).collect() }
+        let icons = named("#define LCD_ICON_").into_iter().map(|(at, name)| (at, (name, false)));
+        let bars = named("#define LCD_BAR_").into_iter().map(|(at, name)| (at, (name, true)));
+        Self { rows, symbols: BTreeMap::from_iter(icons.chain(bars)).into_values().collect() }
     }
 }
 

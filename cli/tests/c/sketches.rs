@@ -16,7 +16,7 @@ use crate::traffic::{self, Timing, Wave};
 
 const UNO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/c/uno.mjs");
 const MS: u64 = 1_000_000;
-const TOO_FAST: &str = "# too fast";
+const TOO_FAST: &str = "# warning: the bus is too fast";
 
 fn build(name: &str, export_options: &str) -> Folder {
     let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/arduino");
@@ -181,7 +181,53 @@ fn the_two_sketches_in_the_docs_work() {
         wave.after(30 * MS, |_| ());
     }
     let folder = build_source("tap", tap, "--panel pdc6x1");
-    assert_eq!(tapped_on_pins(&folder, &wave.samples, "3,2,4"), "125\r\n-7\r\n999999\r\n");
+    assert_eq!(tapped_on_pins(&folder, &wave.samples, "3,2,4"), "125e-1\r\n-7e-0\r\n999999e-3\r\n");
+}
+
+#[test]
+#[ignore = "needs arduino-builder, and node with the packages of package.json"]
+fn the_tap_keeps_time_on_a_busy_bus_and_reports_one_that_never_rests() {
+    let mut rng = Rng::with_seed(1621);
+    let folder = build("tap", "--chip ht1621");
+    let mut repeated = |wave: &mut Wave, timing: Timing, lasting: u64| {
+        let ram = Ram::from_fn(Family::Ht1621, |_| rng.u8(..16));
+        let end = wave.end() + lasting;
+        while wave.end() < end {
+            wave.send(&traffic::frame(ram, 32)[0], timing);
+        }
+        format!("{ram}\n")
+    };
+
+    // A frame takes 11 ms. Every other image lasts for only one frame, and so must not be printed.
+    let slow = Timing { low: 40_000, high: 40_000, data_delay: 0, select: 5000, gap: 5 * MS };
+    let mut wave = Wave::new();
+    let mut images = String::new();
+    for _ in 0..4 {
+        repeated(&mut wave, slow, 1);
+        images += &repeated(&mut wave, slow, 60 * MS);
+    }
+    assert_eq!(tapped(&folder, &wave.samples), images);
+
+    let mut wave = Wave::new();
+    repeated(&mut wave, Timing { gap: 20_000, ..slow }, 1100 * MS);
+    assert!(tapped(&folder, &wave.samples).contains("# warning: the bus never rests"));
+}
+
+#[test]
+#[ignore = "needs arduino-builder, and node with the packages of package.json"]
+fn the_tap_reports_pulses_of_data_that_are_too_short_to_see() {
+    let folder = build("tap", "--chip ht1621");
+    let mut wave = Wave::new();
+    wave.after(1000, |pins| pins.data = Level::Low);
+    wave.after(10_000, |pins| pins.cs = Level::Low);
+    for bit in traffic::write(0, [5]).chars() {
+        wave.after(8000, |pins| pins.wr = Level::Low);
+        wave.after(8000, |pins| pins.data = Level::from(bit == '1'));
+        wave.after(10, |pins| pins.wr = Level::High);
+        wave.after(10, |pins| pins.data = Level::Low);
+    }
+    wave.after(8000, |pins| pins.cs = Level::High);
+    assert!(tapped(&folder, &wave.samples).starts_with(TOO_FAST));
 }
 
 /// Starts the sketch behind a pseudo-terminal, and runs `map` on that with these replies.

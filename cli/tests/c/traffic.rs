@@ -56,6 +56,11 @@ impl Wave {
         }
     }
 
+    /// The time of the last sample, in nanoseconds.
+    pub fn end(&self) -> u64 {
+        self.samples[self.samples.len() - 1].time.ns()
+    }
+
     /// Adds a sample so many nanoseconds after the last one.
     pub fn after(&mut self, ns: u64, change: impl FnOnce(&mut Sample)) {
         let mut sample = self.samples[self.samples.len() - 1];

@@ -22,6 +22,7 @@ const cpu = new avr.CPU(new Uint16Array(flash.buffer), 2048);
 const port = new avr.AVRIOPort(cpu, avr.portDConfig);
 const uart = new avr.AVRUSART(cpu, avr.usart0Config, 16e6);
 for (const timer of [avr.timer0Config, avr.timer1Config, avr.timer2Config]) new avr.AVRTimer(cpu, timer);
+new avr.AVRWatchdog(cpu, avr.watchdogConfig, new avr.AVRClock(cpu, 16e6));
 uart.onByteTransmit = (byte) => fs.writeSync(1, Uint8Array.of(byte));
 
 const now = () => cpu.cycles / CYCLES_PER_NS;

@@ -7,9 +7,17 @@
 // An interrupt for each bit would be too slow for many products, so one interrupt follows a whole
 // burst. Timers 0 and 1 count the edges of CS and WR, which shows whether the code missed one.
 
+#include <avr/wdt.h>
+
 #include "lcd.h"
 
-const uint32_t SETTLE_MS = 20;
+#ifndef __AVR_ATmega328P__
+#error "This sketch uses the ports and timers of an ATmega328P."
+#endif
+
+// Timer 2 keeps the time, in ticks of 64 us. millis() and delay() do not work in this sketch.
+const uint32_t SETTLE_TICKS = 20000 / 64;
+const uint32_t TICKS_BETWEEN_WARNINGS = 1000000 / 64;
 const uint8_t CS = _BV(PD4), WR = _BV(PD5), DATA = _BV(PD6);
 // The interrupt ends when CS has been high for so many turns of its loop, or about 0.1 ms.
 const uint8_t QUIET_TURNS = 64;
@@ -28,8 +36,8 @@ void synchronize() {
   } while (!(PIND & CS));
 }
 
-// Takes bits until CS rises. Returns false if an edge was missed, or if DATA changed so near to a
-// rise of WR that their order is not known.
+// Takes bits until CS rises. Returns false if an edge was missed, if DATA changed so near to a rise
+// of WR that their order is not known, or if the ID shows that the bits were misread.
 bool follow_transaction(uint8_t pins) {
   uint16_t rises = wr_rises;
   uint8_t changes_at_a_rise = 0;
@@ -45,7 +53,7 @@ bool follow_transaction(uint8_t pins) {
   }
   wr_rises = rises;
   cs_falls++;
-  return TCNT1 == wr_rises && TCNT0 == cs_falls && !(changes_at_a_rise & DATA);
+  return TCNT1 == wr_rises && TCNT0 == cs_falls && !(changes_at_a_rise & DATA) && !tap.has_bad_id;
 }
 
 // Takes the clocks that came while CS was high, which are for another chip. Returns false if a whole
@@ -59,6 +67,9 @@ bool skip_clocks(uint8_t falls, uint16_t rises) {
 
 // These attributes leave the interrupt fewer registers to save before it can start.
 ISR(PCINT2_vect, __attribute__((flatten, optimize("no-move-loop-invariants")))) {
+  // Only the watchdog may interrupt this.
+  PCICR = 0;
+  sei();
   for (uint8_t turns = 0; turns < QUIET_TURNS; turns++) {
     PCIFR = _BV(PCIF2);
     uint16_t rises = TCNT1;
@@ -76,6 +87,8 @@ ISR(PCINT2_vect, __attribute__((flatten, optimize("no-move-loop-invariants")))) 
     lcd_tap_end(&tap);
     synchronize();
   }
+  cli();
+  PCICR = _BV(PCIE2);
 }
 
 // Serial's own interrupt would delay ours, so this waits for the UART instead.
@@ -86,36 +99,51 @@ void print(const char *text) {
   }
 }
 
+// This runs if loop() has not run for a second.
+ISR(WDT_vect) { print("\n# warning: the bus never rests with CS high, so the tap has no time to print\n"); }
+
 void setup() {
   Serial.begin(115200);
   lcd_tap_init(&tap);
-  TIMSK0 = 0;  // This stops millis(). Timer 2 keeps the time instead.
+  cli();
+  TIMSK0 = 0;
   TCCR0A = TCCR1A = TCCR2A = 0;
   TCCR0B = _BV(CS02) | _BV(CS01);              // Count the falls of CS.
   TCCR1B = _BV(CS12) | _BV(CS11) | _BV(CS10);  // Count the rises of WR.
-  TCCR2B = _BV(CS22);                          // Overflow every 1.024 ms.
+  TCCR2B = _BV(CS22) | _BV(CS21) | _BV(CS20);
+  WDTCSR = _BV(WDCE) | _BV(WDE);
+  WDTCSR = _BV(WDIE) | _BV(WDP2) | _BV(WDP1);
+  sei();
   synchronize();
   PCMSK2 = CS | WR;
   PCICR = _BV(PCIE2);
 }
 
+// A long interrupt may have come between reading the clock and seeing its change of the RAM. So the
+// time just after a change is not counted, and an image may settle late but never early.
+uint32_t read_clock() {
+  static uint32_t now = 0;
+  static uint8_t counted = 0;
+  uint8_t ticks = TCNT2 - counted;
+  counted += ticks;
+  now += tap.changed_at == now ? ticks > 0 : ticks;
+  return now;
+}
+
 void loop() {
-  // This clock loses time during a long interrupt, so an image may settle late but never early.
-  static uint32_t now_ms = 0;
-  static uint32_t warned_ms = -1000;
-  if (TIFR2 & _BV(TOV2)) {
-    TIFR2 = _BV(TOV2);
-    now_ms++;
+  static uint32_t warned_at = -TICKS_BETWEEN_WARNINGS;
+  uint32_t now = read_clock();
+  wdt_reset();
+  if (lcd_tap_poll(&tap, now, SETTLE_TICKS)) {
+    for (uint8_t nibble : tap.settled.ram) {
+      const char digit[] = {nibble > 15 ? '-' : "0123456789abcdef"[nibble], '\0'};
+      print(digit);
+    }
+    print(tap.settled.is_dark ? "\t# dark\n" : "\n");
   }
-  if (is_too_fast && now_ms - warned_ms >= 1000) {
+  if (is_too_fast && now - warned_at >= TICKS_BETWEEN_WARNINGS) {
     is_too_fast = false;
-    warned_ms = now_ms;
-    print("# too fast: the tap missed an edge, so each address is - until it is written again\n");
+    warned_at = now;
+    print("# warning: the bus is too fast or miswired, so each address is - until it is written again\n");
   }
-  if (!lcd_tap_poll(&tap, now_ms, SETTLE_MS)) return;
-  for (uint8_t nibble : tap.settled.ram) {
-    const char digit[] = {nibble > 15 ? '-' : "0123456789abcdef"[nibble], '\0'};
-    print(digit);
-  }
-  print(tap.settled.is_dark ? "\t# dark\n" : "\n");
 }

@@ -35,7 +35,16 @@ impl Characters {
         (' '..='~').chain(self.wide.iter().copied())
     }
 
-    pub fn code(&self, character: char) -> usize {
+    /// The character's code as C, which is a character literal where possible.
+    pub fn literal(&self, character: char) -> String {
+        match character {
+            '\'' | '\\' => format!("'\\{character}'"),
+            ' '..='~' => format!("'{character}'"),
+            _ => self.code(character).to_string(),
+        }
+    }
+
+    fn code(&self, character: char) -> usize {
         let index = self.wide.iter().position(|&wide| wide == character);
         index.map_or(character as usize, |index| FIRST_WIDE_CODE + index)
     }

@@ -30,16 +30,17 @@ pub fn write(source: &mut Source, panel: &Panel, options: &Options) {
 
 fn write_names(source: &mut Source, panel: &Panel) {
     source.line("\n/* The named rows, the icons and the bars. */");
+    let rows = panel.rows.iter().enumerate();
+    let rows = rows.filter_map(|(index, row)| Some(("LCD_ROW", row.name.as_ref()?, index)));
+    let symbols = panel.symbols.iter().enumerate().map(|(index, symbol)| {
+        (if symbol.is_bar { "LCD_BAR" } else { "LCD_ICON" }, &symbol.name, index)
+    });
+    let mut names: Vec<_> = rows.chain(symbols).collect();
+    // If two names give one identifier, as `C` and `°C` do, the plain name keeps it.
+    names.sort_by_key(|(_, name, _)| !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_'));
     let mut identifiers = Identifiers::default();
-    let mut define = |kind: &str, name: &str, index: usize| {
-        let identifier = identifiers.make(kind, &name.to_ascii_uppercase());
-        source.define_with_remark(&identifier, index, name);
-    };
-    for (index, row) in panel.rows.iter().enumerate() {
-        row.name.iter().for_each(|name| define("LCD_ROW", name, index));
-    }
-    for (index, symbol) in panel.symbols.iter().enumerate() {
-        define(if symbol.is_bar { "LCD_BAR" } else { "LCD_ICON" }, &symbol.name, index);
+    for (kind, name, index) in names {
+        source.define_with_remark(&identifiers.make(kind, &name.to_ascii_uppercase()), index, name);
     }
 }
 

@@ -66,7 +66,7 @@ fn segment_entries(digit: &Digit) -> impl Iterator<Item = String> {
 
 fn glyph_entries(digit: &Digit, characters: &Characters) -> Vec<String> {
     let entries = characters.all().filter_map(|character| {
-        Some(format!("{{{:#x}, {}}}", digit.glyph(character)?, characters.code(character)))
+        Some(format!("{{{:#x}, {}}}", digit.glyph(character)?, characters.literal(character)))
     });
     entries.collect()
 }
@@ -78,7 +78,8 @@ fn pattern_entries(digit: &Digit, characters: &Characters) -> Vec<String> {
     let entries = patterns.into_iter().filter_map(|strokes| {
         let Meanings { figure, other, is_usual, .. } = Meanings::of_strokes(digit, strokes, false);
         let is_useful = figure.is_some() || other.is_some_and(|it| AROUND_A_NUMBER.contains(&it));
-        let [figure, other] = [figure, other].map(|it| it.map_or(0, |it| characters.code(it)));
+        let [figure, other] =
+            [figure, other].map(|it| it.map_or("0".into(), |it| characters.literal(it)));
         let is_usual = u8::from(is_usual == Some(true));
         is_useful.then(|| format!("{{{strokes:#x}, {figure}, {other}, {is_usual}}}"))
     });

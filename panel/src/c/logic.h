@@ -8,10 +8,15 @@
  *   Driving    lcd_begin, lcd_show, lcd_update, lcd_command
  *
  * Each of these is described where it is defined. The other functions are their helpers.
+ * Printing and reading need a header that was exported with a panel. Driving needs the macros
+ * LCD_CS(level), LCD_WR(level), LCD_DATA(level) and LCD_WAIT_US(us), defined before the #include.
  * The header is C99 and C++. It keeps no state of its own, so any number of files may include it.
  */
+#if defined(LCD_HT162X_H) && LCD_HT162X_H != LCD_CHECKSUM
+#error "Another header has the same names. Export one of them with another --name."
+#endif
 #ifndef LCD_HT162X_H
-#define LCD_HT162X_H
+#define LCD_HT162X_H LCD_CHECKSUM
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -606,6 +611,7 @@ typedef struct {
 typedef struct {
   uint8_t ram[LCD_NIBBLES]; /* The chip's RAM. It may be half written, so read `settled` instead. */
   lcd_image settled;
+  bool has_bad_id; /* The open transaction began with none of the chip's three IDs. */
 
   /* The interrupts' own state. */
   uint8_t field; /* The part of the transaction that is arriving. */
@@ -636,6 +642,7 @@ static inline void lcd_tap_expect(lcd_tap *tap, uint8_t field, uint8_t bits) {
 /* Call it when CS rises. An unfinished nibble or command is dropped, as by the chip. */
 static inline void lcd_tap_end(lcd_tap *tap) {
   lcd_tap_expect(tap, LCD_AT_ID, 3);
+  tap->has_bad_id = false;
   tap->is_writing = false;
   tap->has_heard = true;
 }
@@ -694,7 +701,7 @@ static inline void lcd_tap_command(lcd_tap *tap, uint8_t code) {
 
 /* Call it when WR rises while CS is low, with the level of DATA. */
 static inline void lcd_tap_bit(lcd_tap *tap, bool data) {
-  enum { ID_COMMAND = 4, ID_WRITE = 5 };
+  enum { ID_COMMAND = 4, ID_WRITE = 5, ID_READ = 6 };
   uint8_t before = tap->shift;
   uint8_t shift = (uint8_t)(before << 1);
   if (data) shift++;
@@ -717,6 +724,7 @@ static inline void lcd_tap_bit(lcd_tap *tap, bool data) {
     lcd_tap_command(tap, tap->address);
     lcd_tap_expect(tap, LCD_AT_CODE, 8);
   } else {
+    if (tap->field == LCD_AT_ID && tap->shift != ID_READ) tap->has_bad_id = true;
     lcd_tap_expect(tap, LCD_AT_IGNORED, 8);
   }
 }

@@ -27,6 +27,8 @@ use source::Source;
 const LOGIC: &str = include_str!("logic.h");
 /// The line of the logic that the tables replace.
 const TABLES_LINE: &str = "#include \"tables.h\"";
+/// The name in the logic that a checksum of the tables replaces.
+const CHECKSUM: &str = "LCD_CHECKSUM";
 
 /// The words with which every header begins.
 #[doc(hidden)]
@@ -102,7 +104,7 @@ pub fn header(panel: Option<&Panel>, options: &Options) -> Result<String, Header
     if !panel.description().is_empty() {
         header += &format!("{}\n", source::comment(panel.description()));
     }
-    let logic = tables.with_prefix(LOGIC);
+    let logic = tables.with_prefix(&LOGIC.replace(CHECKSUM, &format!("0x{}", tables.checksum())));
     Ok(header + &logic.replacen(TABLES_LINE, tables.finish()?.trim_end(), 1))
 }
 

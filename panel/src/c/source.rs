@@ -5,6 +5,7 @@ use std::fmt::Display;
 use ht162x_spec::Cell;
 
 use super::HeaderError;
+use crate::draft::checksum;
 use crate::input::printable;
 
 /// C source, in which the prefixes `lcd_` and `LCD_` become the user's name.
@@ -68,6 +69,10 @@ impl Source {
         let mut entries: Vec<String> = numbers.map(|number| number.to_string()).collect();
         entries.resize(entries.len().max(1), "0".into());
         self.table(declaration, &entries);
+    }
+
+    pub fn checksum(&self) -> String {
+        checksum(&self.text)
     }
 
     /// Returns the source, unless a table is too long for the 16-bit indices of an AVR.

@@ -55,7 +55,7 @@ impl fmt::Display for Conflict {
         let Self { line, text, others, what } = self;
         let others: Vec<String> = others.iter().map(|line| format!("line {line}")).collect();
         let others = if others.is_empty() { "its own HEX".into() } else { others.join(", ") };
-        write!(f, "line {line} ({text:?}) contradicts {others}: no bit is lit just when {what} is")
+        write!(f, "line {line} ({text:?}) contradicts {others}: no bit of the RAM matches {what}")
     }
 }
 

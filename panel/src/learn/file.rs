@@ -11,7 +11,7 @@ use super::advice::{Analysis, Doubt};
 use super::error::LearnError;
 use super::glyphs::possible_glyphs;
 use super::undecided;
-use crate::draft::{quoted, tables};
+use crate::draft::{checksum, quoted, tables};
 use crate::input::Lines;
 use crate::panel::{Panel, Strokes, stroke};
 
@@ -78,12 +78,6 @@ fn own_glyphs(panel: &Panel, analysis: &Analysis) -> String {
         (!is_ours).then(|| format!("{} = \"{names}\"\n", quoted(character)))
     });
     lines.collect()
-}
-
-/// FNV-1a, which unlike the standard hasher is the same in every release.
-fn checksum(text: &str) -> String {
-    let step = |sum: u32, byte: u8| (sum ^ u32::from(byte)).wrapping_mul(0x0100_0193);
-    format!("{:08x}", text.bytes().fold(0x811c_9dc5, step))
 }
 
 /// Writes a panel file, unless `path` holds anything but an unedited file that `learn` wrote.

@@ -189,6 +189,9 @@ fn segment_entries(group: TomlValue<'_>) -> Result<(Vec<SegmentEntry<'_>>, Digit
         entries.filter_map(|node| Some((node, segment_names(node.key)?))).collect();
     let joined = keys.iter().filter(|(_, names)| names.len() > 1).map(|(node, _)| node.key);
     let joined: Vec<&str> = joined.collect();
+    if let Some(point) = group.get("dp") {
+        return Err(point.error("a point is no segment; give its bit in the row's `points`"));
+    }
     group.allow(
         &[&REPEAT_KEYS, &["a", "d", "g"], DigitKind::Sixteen.segments(), &joined].concat(),
     )?;
