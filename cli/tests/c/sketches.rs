@@ -208,9 +208,15 @@ fn the_tap_keeps_time_on_a_busy_bus_and_reports_one_that_never_rests() {
     }
     assert_eq!(tapped(&folder, &wave.samples), images);
 
+    // The bus stops resting while the first image is being printed.
     let mut wave = Wave::new();
-    repeated(&mut wave, Timing { gap: 20_000, ..slow }, 1100 * MS);
-    assert!(tapped(&folder, &wave.samples).contains("# warning: the bus never rests"));
+    let first = repeated(&mut wave, slow, 1);
+    wave.after(21_500_000, |_| ());
+    let last = repeated(&mut wave, Timing { gap: 20_000, ..slow }, 1100 * MS);
+    let printed = tapped(&folder, &wave.samples);
+    let (start, rest) = first.split_at(printed.find('\n').unwrap());
+    let warning = "# warning: the bus never rests with CS high, so the tap has no time to print";
+    assert_eq!(printed, format!("{start}\n{warning}\n# {rest}{last}"));
 }
 
 #[test]

@@ -24,6 +24,7 @@ const uint8_t QUIET_TURNS = 64;
 
 lcd_tap tap;
 volatile bool is_too_fast = false;
+volatile bool is_within_line = false;
 // The edges that the code has accounted for.
 uint8_t cs_falls;
 uint16_t wr_rises;
@@ -58,7 +59,11 @@ bool follow_transaction(uint8_t pins) {
 
 // Takes the clocks that came while CS was high, which are for another chip. Returns false if a whole
 // transaction may have slipped past among them.
-bool skip_clocks(uint8_t falls, uint16_t rises) {
+bool skip_clocks() {
+  PCIFR = _BV(PCIF2);
+  uint16_t rises = TCNT1;
+  uint8_t falls = TCNT0;
+  if (!(PIND & CS)) return true;
   bool is_in_step = falls == cs_falls || rises == wr_rises;
   cs_falls = falls;
   wr_rises = rises;
@@ -69,14 +74,12 @@ bool skip_clocks(uint8_t falls, uint16_t rises) {
 ISR(PCINT2_vect, __attribute__((flatten, optimize("no-move-loop-invariants")))) {
   // Only the watchdog may interrupt this.
   PCICR = 0;
+  PCIFR = _BV(PCIF2);
   sei();
   for (uint8_t turns = 0; turns < QUIET_TURNS; turns++) {
-    PCIFR = _BV(PCIF2);
-    uint16_t rises = TCNT1;
-    uint8_t falls = TCNT0;
     uint8_t pins = PIND;
     if (pins & CS) {
-      if (skip_clocks(falls, rises)) continue;
+      if (skip_clocks()) continue;
     } else if (follow_transaction(pins)) {
       lcd_tap_end(&tap);
       turns = 0;
@@ -95,12 +98,19 @@ ISR(PCINT2_vect, __attribute__((flatten, optimize("no-move-loop-invariants")))) 
 void print(const char *text) {
   for (; *text != '\0'; text++) {
     loop_until_bit_is_set(UCSR0A, UDRE0);
+    is_within_line = true;
     UDR0 = *text;
+    is_within_line = *text != '\n';
   }
 }
 
-// This runs if loop() has not run for a second.
-ISR(WDT_vect) { print("\n# warning: the bus never rests with CS high, so the tap has no time to print\n"); }
+// This runs if loop() has not run for a second. The rest of a line that it cuts becomes a comment.
+ISR(WDT_vect) {
+  bool cuts_line = is_within_line;
+  if (cuts_line) print("\n");
+  print("# warning: the bus never rests with CS high, so the tap has no time to print\n");
+  if (cuts_line) print("# ");
+}
 
 void setup() {
   Serial.begin(115200);
