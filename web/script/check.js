@@ -35,7 +35,8 @@ async function openFiles(files) {
   const isPanel = (/** @type {File} */ file) => /\.toml$/i.test(file.name);
   const captures = files.filter((file) => !isPanel(file));
   if (captures.length > 0) openCapture(captures[0], null);
-  element("page-problem").textContent = captures.length > 1 ? `Only ${captures[0].name} was opened; drop one capture at a time.` : "";
+  element("page-problem").textContent =
+    captures.length > 1 ? `Only ${captures[0].name} was opened; drop one capture at a time.` : "";
   for (const file of files.filter(isPanel)) await openPanelFile(file, PANEL_MENUS);
 }
 
@@ -130,7 +131,10 @@ function startChecking(parts) {
   for (const builtIn of assets.samples) {
     element("samples").append(create("button", { type: "button", onclick: () => openSample(builtIn) }, builtIn.title));
   }
-  element("settings").addEventListener("change", ({ target }) => target !== input("check-panel-file") && checkCapture());
+  element("settings").addEventListener(
+    "change",
+    ({ target }) => target !== input("check-panel-file") && checkCapture(),
+  );
   startPinChoice(checkCapture);
   button("cancel").addEventListener("click", cancelCheck);
   button("check-again").addEventListener("click", () => {

@@ -176,7 +176,8 @@ function showLearnt(learnt, failure) {
   const entries = learnt?.summary.flatMap(([label, text]) => [create("dt", {}, label), create("dd", {}, text)]);
   element("summary").replaceChildren(...(entries ?? []));
   element("summary-details").hidden = learnt === null || failure !== null;
-  for (const id of ["save-panel", "save-learnt-header"]) button(id).disabled = failure !== null || !rows.some((row) => isTyped(row.line));
+  for (const id of ["save-panel", "save-learnt-header"])
+    button(id).disabled = failure !== null || !rows.some((row) => isTyped(row.line));
 }
 
 /** Types what a sample's glass showed into each empty box. */

@@ -12,5 +12,6 @@ async function start() {
 }
 
 start().catch((cause) => {
-  element("page-problem").textContent = `This browser cannot run the page (${cause}). Use a newer one, or the command ht162x.`;
+  element("page-problem").textContent =
+    `This browser cannot run the page (${cause}). Use a newer one, or the command ht162x.`;
 });

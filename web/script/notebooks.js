@@ -44,8 +44,15 @@ function linesOf(notebook) {
   const entries = [...stored()].filter(([key]) => key.startsWith(linesPrefix(notebook)));
   /** @type {Map<string, Line>} */
   const saved = new Map(entries.map(([, line]) => [line.hex, line]));
-  const lines = notebook.images.map(({ hex, note, suggestion }) => ({ hex, note, text: saved.get(hex)?.text ?? suggestion ?? "" }));
+  const lines = notebook.images.map(({ hex, note, suggestion }) => ({
+    hex,
+    note,
+    text: saved.get(hex)?.text ?? suggestion ?? "",
+  }));
   for (const image of notebook.images) saved.delete(image.hex);
   const unlisted = [...saved.values()].filter(isTyped);
-  return [...lines, ...unlisted.map((line) => ({ ...line, note: line.note.replace(/(, no longer listed)?$/, ", no longer listed") }))];
+  return [
+    ...lines,
+    ...unlisted.map((line) => ({ ...line, note: line.note.replace(/(, no longer listed)?$/, ", no longer listed") })),
+  ];
 }

@@ -51,7 +51,10 @@ function choose(menu, value) {
  * @param {string[]} menus The menus in which it becomes the choice.
  */
 async function openPanelFile(file, menus) {
-  const buffer = await file.slice(0, LARGEST_PANEL_FILE + 1).arrayBuffer().catch(() => null);
+  const buffer = await file
+    .slice(0, LARGEST_PANEL_FILE + 1)
+    .arrayBuffer()
+    .catch(() => null);
   if (buffer === null) {
     element("page-problem").textContent = `${file.name} cannot be read; choose it again.`;
     return;

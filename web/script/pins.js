@@ -14,7 +14,11 @@ function offerChannels(channels, inDoubt, suggestion) {
   const details = typedElement("pin-details", HTMLDetailsElement);
   details.hidden = channels.length === 0;
   details.open = inDoubt;
-  const choices = new Map(input("pins").value.split(",").map((choice) => [choice.split("=")[0], choice.replace(/^.*?=/, "")]));
+  const choices = new Map(
+    input("pins")
+      .value.split(",")
+      .map((choice) => [choice.split("=")[0], choice.replace(/^.*?=/, "")]),
+  );
   for (const pin of PIN_NAMES) {
     const plain = channels.map(({ label, choice }) => new Option(label, choice));
     const inverted = channels.map(({ label, choice }) => new Option(`${label}, inverted`, `~${choice}`));

@@ -1,10 +1,25 @@
 // The JSON that passes between the page and the module in ../src.
 
-interface PanelFile { name: string; bytes: number[] }
+interface PanelFile {
+  name: string;
+  bytes: number[];
+}
 /** A sample's image also has what the glass showed, and may have a text to start with. */
-interface RamImage { hex: string; note: string; shown?: string; suggestion?: string }
-interface Line { hex: string; note: string; text: string }
-interface Channel { label: string; choice: string }
+interface RamImage {
+  hex: string;
+  note: string;
+  shown?: string;
+  suggestion?: string;
+}
+interface Line {
+  hex: string;
+  note: string;
+  text: string;
+}
+interface Channel {
+  label: string;
+  choice: string;
+}
 
 interface Failure {
   error: string;
@@ -54,7 +69,10 @@ interface Answers {
   header: { header: string };
 }
 
-interface Progress { hasPins: boolean; share: number }
+interface Progress {
+  hasPins: boolean;
+  share: number;
+}
 
 /** What the browser stores for one bus in one capture, apart from the typed lines. */
 interface Notebook {
@@ -71,7 +89,18 @@ interface Notebook {
 }
 
 /** A built-in capture, in base64 of gzip, with its settings and what its glass showed for each HEX. */
-interface Sample { title: string; name: string; data: string; panel: string; shown?: Record<string, string>; typedAlready?: number }
+interface Sample {
+  title: string;
+  name: string;
+  data: string;
+  panel: string;
+  shown?: Record<string, string>;
+  typedAlready?: number;
+}
 
 /** What assemble.py puts in the page. The module is in base64 of gzip. */
-interface Assets { module: string; worker: string; samples: Sample[] }
+interface Assets {
+  module: string;
+  worker: string;
+  samples: Sample[];
+}

@@ -29,7 +29,12 @@ export function file(name, contents) {
 
 /** Runs the command in the temporary folder. */
 export function command(args, input = "") {
-  return spawnSync(path.join(ROOT, "target/release/ht162x"), args, { cwd: folder, input, encoding: "utf8", maxBuffer: 1e8 });
+  return spawnSync(path.join(ROOT, "target/release/ht162x"), args, {
+    cwd: folder,
+    input,
+    encoding: "utf8",
+    maxBuffer: 1e8,
+  });
 }
 
 /** Records the virtual board as it shows each text for 100 ms. */
@@ -80,4 +85,18 @@ export async function download(page, name) {
 
 export function screenshot(page, name, fullPage = true) {
   return page.screenshot({ path: path.join(ROOT, `target/tmp/screenshots/${name}.png`), fullPage });
+}
+
+export const ram = (page) => page.locator("#report dt:text-is('RAM') + dd").textContent();
+export const click = (page, name) => page.getByRole("button", { name }).click();
+export const line = (page, number) => page.locator(`#line-${number}`);
+export const seen = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
+
+export function isInView(target) {
+  return target.evaluate(
+    (it) =>
+      it.getBoundingClientRect().height > 0 &&
+      it.getBoundingClientRect().top >= 0 &&
+      it.getBoundingClientRect().top < innerHeight,
+  );
 }
