@@ -44,21 +44,17 @@ pub fn run(Args { file, panel, jsonl }: Args) -> Result<Outcome> {
         if comment.starts_with("warning:") {
             remark(format!("line {number}: {comment}"));
         }
-        let dark = darkness(&comment);
         let image = line.map_err(Into::into).and_then(|it| parse(&it, panel.part().family()));
         match image.with_context(|| format!("line {number}")) {
             Ok(None) => {}
-            Ok(Some(ram)) if jsonl => {
-                let mut change = Change::new(began.elapsed().into(), ram, Some(panel.read(&ram)));
-                change.dark = dark;
-                printer.news(&[News::Change(change)])?;
-            }
             Ok(Some(ram)) => {
-                let reading = panel.read(&ram);
-                let dark = dark.map(|dark| format!("\t# dark: {}", dark.reason()));
-                let doubt = reading.doubt.as_ref().map(|doubt| format!("\t# not sure: {doubt}"));
-                let marks = String::from_iter(dark.into_iter().chain(doubt));
-                writeln!(output::stdout(), "{reading}{marks}")?;
+                let mut change = Change::new(began.elapsed().into(), ram, Some(panel.read(&ram)));
+                change.dark = darkness(&comment);
+                change.settled = !comment.contains("not settled");
+                match jsonl {
+                    true => printer.news(&[News::Change(change)])?,
+                    false => writeln!(output::stdout(), "{}", text(&change))?,
+                }
             }
             Err(error) if is_unreadable => return Err(error),
             // One damaged line from a sniffer should not end a log.
@@ -76,6 +72,15 @@ pub fn run(Args { file, panel, jsonl }: Args) -> Result<Outcome> {
         1 => bail!("1 line was no HEX for this panel, and was skipped"),
         _ => bail!("{bad_lines} lines were no HEX for this panel, and were skipped"),
     }
+}
+
+/// The reading, and after it a comment for each reason not to rely on it.
+fn text(change: &Change) -> String {
+    let reading = change.shown.iter().map(ToString::to_string);
+    let dark = change.dark.map(|dark| format!("dark: {}", dark.reason()));
+    let unsettled = (!change.settled).then(|| "not settled".to_owned());
+    let doubt = change.shown.iter().flat_map(|it| &it.doubt).map(|it| format!("not sure: {it}"));
+    Vec::from_iter(reading.chain(dark).chain(unsettled).chain(doubt)).join("\t# ")
 }
 
 /// Why a line's comment says that the glass is dark, if it does. The tap sketch writes just `dark`,

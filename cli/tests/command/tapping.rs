@@ -200,12 +200,12 @@ fn decode_takes_no_missing_address_for_a_blank_and_skips_a_damaged_line() {
 #[test]
 fn decode_keeps_a_lines_darkness_and_passes_a_warning_on() {
     let input = "afad6ce5c760\t# dark\n# warning: too fast\nafad6ce5c760\t# dark room\n\
-                 afad6ce5c760\t# 1 ms, but is dark: the oscillator is off\n";
+                 afad6ce5c760\t# 1 ms, but is dark: the oscillator is off, not settled\n";
     let ran = Folder::new().pipe(input, "decode --panel pdc6x1");
     assert_eq!(ran.err, "line 2: warning: too fast\n");
     assert_eq!(
         ran.ok(),
-        "123456\t# dark: the LCD is off\n123456\n123456\t# dark: the oscillator is off\n"
+        "123456\t# dark: the LCD is off\n123456\n123456\t# dark: the oscillator is off\t# not settled\n"
     );
     let decoded = lines(&Folder::new().pipe(input, "decode --panel pdc6x1 --jsonl").ok());
     assert_eq!(Vec::from_iter(decoded.iter().map(|it| it["dark"].is_null())), [false, true, false]);

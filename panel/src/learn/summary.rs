@@ -17,7 +17,7 @@ impl Learned {
         match needed[..] {
             _ if self.good_enough => {
                 "it is good enough to stop: it should read most values between your readings, and \
-             marks what it cannot read as not sure"
+                 marks what it cannot read as not sure"
                     .into()
             }
             [] => "it needs more readings of different values".into(),
