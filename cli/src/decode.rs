@@ -53,7 +53,7 @@ pub fn run(Args { file, panel, jsonl }: Args) -> Result<Outcome> {
                 change.settled = !comment.contains("not settled");
                 match jsonl {
                     true => printer.news(&[News::Change(change)])?,
-                    false => writeln!(output::stdout(), "{}", text(&change))?,
+                    false => writeln!(output::stdout(), "{}", text_line(&change))?,
                 }
             }
             Err(error) if is_unreadable => return Err(error),
@@ -74,8 +74,8 @@ pub fn run(Args { file, panel, jsonl }: Args) -> Result<Outcome> {
     }
 }
 
-/// The reading, and after it a comment for each reason not to rely on it.
-fn text(change: &Change) -> String {
+/// The reading, with a comment for each mark: dark, not settled or not sure.
+fn text_line(change: &Change) -> String {
     let reading = change.shown.iter().map(ToString::to_string);
     let dark = change.dark.map(|dark| format!("dark: {}", dark.reason()));
     let unsettled = (!change.settled).then(|| "not settled".to_owned());

@@ -84,7 +84,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     session.finish()
 }
 
-/// Holds the dialogue, and says what to do next. `next_command` can use the finished panel.
+/// Holds the dialogue. Its last line suggests giving the finished panel to `next_command`.
 fn ask_user(
     file: &Path,
     settings: Settings,

@@ -91,11 +91,11 @@ function listRows(opened) {
   element("learn-unlit").hidden = rows.length > 0;
   element("learning").hidden = rows.length === 0;
   drawnRow = drawnRow < rows.length ? drawnRow : 0;
-  // A check may end while the user is typing.
-  const again = rows.find((row) => row.line.hex === focused?.line.hex)?.box;
-  again?.focus({ preventScroll: true });
-  again?.setSelectionRange(cursor, cursor);
-  learn(again ? PAUSE_BEFORE_BLAME : 0);
+  // A check may end while the user is typing, so the new box for that line gets the focus.
+  const boxInUse = rows.find((row) => row.line.hex === focused?.line.hex)?.box;
+  boxInUse?.focus({ preventScroll: true });
+  boxInUse?.setSelectionRange(cursor, cursor);
+  learn(boxInUse ? PAUSE_BEFORE_BLAME : 0);
 }
 
 /**
@@ -113,6 +113,7 @@ function addRow(owner, line, source) {
   box.addEventListener("input", () => {
     line.text = box.value;
     saveLine(owner, line);
+    if (owner !== notebook) saveNotebook(owner);
     saveOpenNotebook();
     learnJob.cancel();
     clearTimeout(learnTimer);
@@ -153,7 +154,7 @@ async function learn(blameDelay) {
 }
 
 /**
- * @param {Answers["learn"] | null} learnt With a failure, this is from the lines that are not to blame.
+ * @param {Answers["learn"] | null} learnt With a failure, this is learnt without the line at fault.
  * @param {Failure | null} failure
  */
 function showLearnt(learnt, failure) {
@@ -219,7 +220,8 @@ function startLearning() {
   button("type-rest").addEventListener("click", typeTheRest);
   button("forget").addEventListener("click", forgetTyped);
 
-  const last = storedNotebooks().find((other) => other.key === stored().get("open"));
+  const lastKey = stored().get("open");
+  const last = storedNotebooks().find((other) => other.key === lastKey);
   if (last === undefined || notebook !== null) return;
   select("chip").value = last.chip;
   openNotebook(last);

@@ -25,7 +25,6 @@ function saveNotebook(notebook) {
  */
 function saveLine(notebook, line) {
   store(linesPrefix(notebook) + line.hex, line);
-  saveNotebook(notebook);
 }
 
 /** @param {Notebook} notebook */
@@ -35,8 +34,8 @@ function forgetNotebook(notebook) {
 }
 
 /**
- * A line for each image. A typed line follows them if its image is no longer listed, as after a
- * change of the settle time.
+ * Returns a line for each image. Changing the settle time can remove an image that has typed text.
+ * Such lines are kept, at the end of the list.
  * @param {Notebook} notebook
  * @returns {Line[]}
  */

@@ -51,7 +51,7 @@ interface Answers {
     text: string;
     channels: Channel[];
     doubtsPins: boolean;
-    /** These two tell this file, and the bus in it, from others. */
+    /** `fingerprint` identifies the file, and `bus` identifies the chip within that file. */
     fingerprint: string;
     bus: string;
     nibbles: number;

@@ -37,7 +37,7 @@ async function callModule(module, request, capture) {
 }
 
 /**
- * Tells one capture from another, whatever their names: FNV-1a of up to about a million of its bytes.
+ * Identifies a capture by its content. The hash is FNV-1a, and only samples the bytes of a large file.
  * @param {Uint8Array} bytes
  * @returns {string}
  */

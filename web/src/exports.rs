@@ -8,7 +8,7 @@ unsafe extern "C" {
     /// Copies up to `length` bytes of the capture to `to`, and returns how many there were.
     fn read_capture(position: f64, to: *mut u8, length: usize) -> usize;
     safe fn capture_length() -> f64;
-    /// Tells the worker that the check begins, so that it reads the capture from its start again.
+    /// Reports that the pins are found. The progress from then on is that of the check itself.
     pub safe fn pins_found();
 }
 

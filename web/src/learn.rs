@@ -25,7 +25,7 @@ struct Line {
     text: String,
 }
 
-/// A failure names the lines that are to blame, and has what the other lines give.
+/// A failure names the lines at fault. If possible, it also has the panel that the other lines give.
 pub fn answer(request: &Request) -> Result<Value, Failure> {
     let mut options = Options::default();
     options.part = optional("Chip", &request.chip, str::parse)?;

@@ -1,16 +1,15 @@
 //! The Arduino sketches, built for an Uno and run on an emulated one.
 
-use std::fs::{self, File};
+use std::fs;
 use std::process::Command;
 
 use fastrand::Rng;
 use ht162x_check::capture::{Level, Sample};
 use ht162x_panel::panel::Panel;
 use ht162x_spec::{Family, Ram};
-use rustix::pty;
 use serde_json::Value;
 
-use crate::rig::Folder;
+use crate::rig::{Folder, Ran, pseudo_terminal};
 use crate::tools::run;
 use crate::traffic::{self, Timing, Wave};
 
@@ -238,12 +237,8 @@ fn the_tap_reports_pulses_of_data_that_are_too_short_to_see() {
 }
 
 /// Starts the sketch behind a pseudo-terminal, and runs `map` on that with these replies.
-fn map_through(folder: &Folder, options: &str, replies: &str) -> crate::rig::Ran {
-    let terminal = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap();
-    rustix::io::fcntl_setfd(&terminal, rustix::io::FdFlags::CLOEXEC).unwrap();
-    pty::grantpt(&terminal).and_then(|()| pty::unlockpt(&terminal)).unwrap();
-    let port = pty::ptsname(&terminal, []).unwrap().into_string().unwrap();
-    let terminal = File::from(terminal);
+fn map_through(folder: &Folder, options: &str, replies: &str) -> Ran {
+    let (terminal, port) = pseudo_terminal();
     let mut uno = Command::new("node");
     uno.args([UNO, "sketch.bin", "serve"]).current_dir(folder.path(""));
     let mut uno = uno.stdin(terminal.try_clone().unwrap()).stdout(terminal).spawn().unwrap();

@@ -129,6 +129,15 @@ pub fn padded(hex: &str) -> String {
     format!("{hex:0<32}")
 }
 
+/// Opens a pseudo-terminal. Returns our side, and the path of the side that a command uses.
+pub fn pseudo_terminal() -> (fs::File, String) {
+    let ours = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap();
+    rustix::io::fcntl_setfd(&ours, rustix::io::FdFlags::CLOEXEC).unwrap();
+    pty::grantpt(&ours).and_then(|()| pty::unlockpt(&ours)).unwrap();
+    let path = pty::ptsname(&ours, []).unwrap().into_string().unwrap();
+    (ours.into(), path)
+}
+
 /// A command whose standard output is a terminal.
 pub struct OnTerminal {
     pub child: Child,
@@ -137,17 +146,14 @@ pub struct OnTerminal {
 
 impl Folder {
     pub fn on_terminal(&self, arguments: &str, columns: u16, lines: u16) -> OnTerminal {
-        let ours = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap();
-        rustix::io::fcntl_setfd(&ours, rustix::io::FdFlags::CLOEXEC).unwrap();
-        pty::grantpt(&ours).and_then(|()| pty::unlockpt(&ours)).unwrap();
+        let (ours, path) = pseudo_terminal();
         let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
-        let theirs =
-            rustix::fs::open(pty::ptsname(&ours, []).unwrap(), flags, Mode::empty()).unwrap();
+        let theirs = rustix::fs::open(path, flags, Mode::empty()).unwrap();
         let size = Winsize { ws_col: columns, ws_row: lines, ws_xpixel: 0, ws_ypixel: 0 };
         tcsetwinsize(&theirs, size).unwrap();
         let mut command = self.command(arguments);
         let child = command.stdout(theirs).env("TERM", "xterm").env("NO_COLOR", "1").spawn();
-        OnTerminal { child: child.unwrap(), screen: BufReader::new(ours.into()) }
+        OnTerminal { child: child.unwrap(), screen: BufReader::new(ours) }
     }
 }
 

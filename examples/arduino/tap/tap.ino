@@ -129,8 +129,8 @@ void setup() {
   PCICR = _BV(PCIE2);
 }
 
-// A long interrupt may have come between reading the clock and seeing its change of the RAM. So the
-// time just after a change is not counted, and an image may settle late but never early.
+// A long interrupt may change the RAM after the clock was read, so the change gets too early a time.
+// The clock therefore skips the interval after each change. An image may settle late, but never early.
 uint32_t read_clock() {
   static uint32_t now = 0;
   static uint8_t counted = 0;

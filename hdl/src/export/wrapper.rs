@@ -32,8 +32,8 @@ impl Wrapper {
         self.connect(name, name);
     }
 
-    /// Adds the output `lcd_data`, with a bit for each lane. The block's has `width` bits, which are
-    /// repeated or cut to fit.
+    /// Adds the output `lcd_data`, with a bit for each lane. The block's own `lcd_data` has `width`
+    /// bits, which are repeated or cut to fit.
     pub fn data_pins(&mut self, lanes: usize, width: usize) {
         self.port("output", "lcd_data", lanes);
         self.connect("lcd_data", "core__data");

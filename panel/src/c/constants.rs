@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ht162x_spec::bus::POWER_UP;
+use ht162x_spec::bus::{ID_COMMAND, ID_READ, ID_WRITE, POWER_UP};
 use ht162x_spec::{ClockSource, Command, Rule};
 
 use super::Options;
@@ -49,6 +49,10 @@ fn write_commands(source: &mut Source, options: &Options) {
     let identifier = |command: Command| {
         Identifiers::default().make("LCD_COMMAND", &command.name().to_ascii_uppercase())
     };
+    source.line("\n/* The three bits that begin a transaction. */");
+    source.define("LCD_ID_COMMAND", ID_COMMAND);
+    source.define("LCD_ID_WRITE", ID_WRITE);
+    source.define("LCD_ID_READ", ID_READ);
     source.line("\n/* The chip's commands. */");
     for command in Command::all().filter(|command| command.require(chip.part).is_ok()) {
         source.define(&identifier(command), format!("{:#04x}", command.code()));

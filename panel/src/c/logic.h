@@ -604,7 +604,7 @@ typedef struct {
   uint8_t ram[LCD_NIBBLES];
   uint32_t age;     /* The time since the image was written. */
   uint32_t silence; /* The time since the last transaction of any kind. */
-  bool is_current;  /* The chip's RAM has not changed since it last held this image. */
+  bool is_current;  /* The chip's RAM still holds this image. */
   bool is_dark;     /* LCD OFF or SYS DIS has been in force for the settle time. */
 } lcd_image;
 
@@ -615,8 +615,10 @@ typedef struct {
 
   /* The interrupts' own state. */
   uint8_t field; /* The part of the transaction that is arriving. */
-  uint8_t shift; /* The field's bits so far, below a 1 that leaves at the top with the last bit. */
-  uint8_t address; /* It also holds a command's code, until the ninth bit. */
+  /* The field's bits so far. A marker bit above them counts the bits: the marker is shifted out when
+   * the last bit arrives. This is quicker than a separate counter. */
+  uint8_t shift;
+  uint8_t address; /* The address to write, or a command's code until its ninth bit. */
   bool is_writing; /* The open transaction has changed the RAM. */
   bool is_system_off;
   bool is_lcd_off;
@@ -647,8 +649,8 @@ static inline void lcd_tap_end(lcd_tap *tap) {
   tap->has_heard = true;
 }
 
-/* Call it from an interrupt if an edge may have been missed, or before enabling the interrupts if CS
- * is already low. All of the RAM becomes unknown, and bits are ignored until lcd_tap_end. */
+/* Makes all of the RAM unknown, and ignores bits until lcd_tap_end. Call it from an interrupt if an
+ * edge may have been missed. Also call it before enabling the interrupts, if CS is already low. */
 static inline void lcd_tap_lost(lcd_tap *tap) {
   for (uint8_t address = 0; address < LCD_NIBBLES; address++) tap->ram[address] = LCD_UNKNOWN;
   lcd_tap_expect(tap, LCD_AT_IGNORED, 8);
@@ -701,7 +703,6 @@ static inline void lcd_tap_command(lcd_tap *tap, uint8_t code) {
 
 /* Call it when WR rises while CS is low, with the level of DATA. */
 static inline void lcd_tap_bit(lcd_tap *tap, bool data) {
-  enum { ID_COMMAND = 4, ID_WRITE = 5, ID_READ = 6 };
   uint8_t before = tap->shift;
   uint8_t shift = (uint8_t)(before << 1);
   if (data) shift++;
@@ -713,9 +714,9 @@ static inline void lcd_tap_bit(lcd_tap *tap, bool data) {
   } else if (tap->field == LCD_AT_ADDRESS) {
     tap->address = tap->shift;
     lcd_tap_expect(tap, LCD_AT_NIBBLE, 4);
-  } else if (tap->field == LCD_AT_ID && tap->shift == ID_WRITE) {
+  } else if (tap->field == LCD_AT_ID && tap->shift == LCD_ID_WRITE) {
     lcd_tap_expect(tap, LCD_AT_ADDRESS, 6);
-  } else if (tap->field == LCD_AT_ID && tap->shift == ID_COMMAND) {
+  } else if (tap->field == LCD_AT_ID && tap->shift == LCD_ID_COMMAND) {
     lcd_tap_expect(tap, LCD_AT_CODE, 8);
   } else if (tap->field == LCD_AT_CODE) {
     tap->address = tap->shift;
@@ -724,7 +725,7 @@ static inline void lcd_tap_bit(lcd_tap *tap, bool data) {
     lcd_tap_command(tap, tap->address);
     lcd_tap_expect(tap, LCD_AT_CODE, 8);
   } else {
-    if (tap->field == LCD_AT_ID && tap->shift != ID_READ) tap->has_bad_id = true;
+    if (tap->field == LCD_AT_ID && tap->shift != LCD_ID_READ) tap->has_bad_id = true;
     lcd_tap_expect(tap, LCD_AT_IGNORED, 8);
   }
 }
@@ -815,13 +816,13 @@ static inline void lcd_deselect(void) {
 }
 
 static inline void lcd_start_write(uint8_t address) {
-  lcd_select(5);
+  lcd_select(LCD_ID_WRITE);
   lcd_send_bits(address, 6);
 }
 
 /* Sends any command, such as LCD_COMMAND_LCD_OFF. */
 static inline void lcd_command(uint8_t code) {
-  lcd_select(4);
+  lcd_select(LCD_ID_COMMAND);
   lcd_send_bits(code, 8);
   lcd_send_bit(false);
   lcd_deselect();
